@@ -1,0 +1,10 @@
+import importlib
+import sys
+
+NAMES = ["profiles"]
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(NAMES):
+        sys.exit(f"unknown benchmark {min(unknown)}: choose from {', '.join(NAMES)}")
+    for name in sys.argv[1:] or NAMES:
+        importlib.import_module(f"benchmarks.{name}").main()

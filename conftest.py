@@ -1,0 +1,12 @@
+"""Settings for the tests and the doctests."""
+
+import os
+
+os.environ["MPLBACKEND"] = "Agg"
+# The tests run in parallel already.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")

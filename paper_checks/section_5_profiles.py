@@ -1,0 +1,229 @@
+"""Section 5.6: the interpolating polynomials, and the constant C of Theorem 5.2."""
+
+import numpy as np
+import sympy as sp
+from sympy import Rational as R
+
+import tfverify as tv
+from tfverify import (
+    Erratum,
+    Evidence,
+    Severity,
+    Verdict,
+    all_of,
+    at_most,
+    claim,
+    equal,
+    for_all,
+)
+
+x = sp.Symbol("x", nonnegative=True)
+y = R(1, 2) - x
+
+
+def _decimals(*coefficients: str) -> sp.Expr:
+    return sp.Poly([R(c) for c in coefficients], x).as_expr()
+
+
+# Each piece with its right end. For w the paper prints [0, 1/2], and symmetry gives the rest.
+PRINTED = {
+    ("omega", 1): [(1 - sp.sqrt(x), 1)],
+    ("w", 1): [(1 - x, R(1, 2))],
+    ("omega", 2): [(1 - 8 * sp.sqrt(2) / 7 * x ** R(3, 2), R(1, 2)), (R(12, 7) * (1 - x) ** 2, 1)],
+    ("w", 2): [(1 - R(8, 3) * x**2, R(1, 4)), (R(4, 3) * y + R(1, 2), R(1, 2))],
+    ("omega", 3): [
+        (1 - 144 * sp.sqrt(3) / 76 * x ** R(5, 2), R(1, 3)),
+        (R(585, 76) * x**3 - R(45, 4) * x**2 + R(255, 76) * x + R(145, 228), R(2, 3)),
+        (R(315, 76) * (1 - x) ** 3, 1),
+    ],
+    ("w", 3): [(1 - R(16, 3) * x**3, R(1, 4)), (-R(16, 3) * y**3 + 2 * y + R(1, 2), R(1, 2))],
+    ("omega", 4): [
+        (1 - R("7.29") * x ** R(7, 2), R(1, 4)),
+        (_decimals("27.39", "-35.36", "12.26", "-2.01", "1.12"), R(1, 2)),
+        (_decimals("-29.51", "78.43", "-73.08", "26.44", "-2.43"), R(3, 4)),
+        (R("10.10") * (1 - x) ** 4, 1),
+    ],
+    ("w", 4): [
+        (1 - R("16.2") * x**4, R(1, 6)),
+        (_decimals("27", "-28.8", "7.2", "-0.8", "1.03"), R(1, 3)),
+        (-R("7.2") * y**3 + R("2.2") * y + R(1, 2), R(1, 2)),
+    ],
+}
+PRINTED_A0 = {1: 1, 2: 8 * sp.sqrt(2) / 7, 3: 144 * sp.sqrt(3) / 76, 4: R("10.10")}
+ROUNDED_A0 = {2: R("1.62"), 3: R("3.28")}
+CORRECTED_A0 = PRINTED_A0 | {4: R(12288, 1685)}
+HALF_A_UNIT = R("0.005")
+SHARP_CONSTANT = 1
+
+
+def solved(kind: str, k: int) -> tv.Profile:
+    return tv.omega(k) if kind == "omega" else tv.w(k)
+
+
+def printed(kind: str, k: int) -> tv.Profile:
+    pieces = PRINTED[kind, k]
+    if kind == "w":
+        starts = [0, *(end for _, end in pieces[:-1])]
+        mirrored = [(1 - f.subs(x, 1 - x), 1 - a) for (f, _), a in zip(pieces, starts, strict=True)]
+        pieces = pieces + mirrored[::-1]
+    return tv.Profile.from_expr(sp.Piecewise(*((f, x <= end) for f, end in pieces)), x, k, kind)
+
+
+def same_breakpoints(kind: str, k: int) -> bool:
+    ends = tuple(end for _, end in PRINTED[kind, k])
+    return ends == solved(kind, k).breakpoints[1 : len(ends) + 1]
+
+
+@claim("section-5.6/printed-profiles", expect=Verdict.CERTIFIED)
+def printed_profiles() -> Evidence:
+    """For k = 1, 2, 3 the printed ω and w are exactly right, and monotone.
+
+    They equal the solutions of the matching systems, and pass every condition of Section 5.6.1
+    on their own.
+    """
+    cases = [(kind, k) for kind, k in PRINTED if k <= 3]
+    return all_of(
+        for_all(cases, same_breakpoints),
+        for_all(cases, lambda kind, k: printed(kind, k).expr(x) == solved(kind, k).expr(x)),
+        for_all(cases, lambda kind, k: tv.certify(printed(kind, k))),
+    ).covering("k = 1, 2, 3")
+
+
+@claim("section-5.6.6/rounding", expect=Verdict.CERTIFIED)
+def decimals_are_roundings() -> Evidence:
+    """For k = 4 the printed decimals are correct roundings of the exact coefficients."""
+
+    def errors(kind: str) -> list[sp.Expr]:
+        found = tv.matching_system(4, kind).coefficients
+        truth, decimals = found(solved(kind, 4)), found(printed(kind, 4))
+        return [abs(truth[name] - decimals[name]) for name in truth]
+
+    return all_of(
+        for_all(["omega", "w"], lambda kind: same_breakpoints(kind, 4)),
+        for_all(["omega", "w"], lambda kind: at_most(errors(kind), HALF_A_UNIT)),
+    ).covering("every coefficient of ω and w")
+
+
+@claim(
+    "section-5.6.6/decimals",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E15",
+        Severity.WORDING,
+        "The decimals of Section 5.6.6 are roundings. Use the exact coefficients in any "
+        "computation: the rounded pieces do not meet.",
+        "section-5.6.6/exact",
+        "No result. An interpolating tensor sampled from the decimals would miss the order of "
+        "Lemma 5.13.",
+    ),
+)
+def decimals_as_printed() -> Evidence:
+    """For k = 4, ω and w with the printed decimals are monotone."""
+
+    def monotone(kind: str) -> Evidence:
+        found = tv.certify(printed(kind, 4)).counterexamples
+        rises = [failure for failure in found if failure.condition == "monotonicity"]
+        if not rises:
+            return Evidence(Verdict.CERTIFIED, f"{kind} never rises.")
+        return Evidence(Verdict.REFUTED, f"{kind} rises.", counterexample=f"{kind}: {rises[0]}")
+
+    return all_of(monotone("omega"), monotone("w"))
+
+
+@claim("section-5.6.6/exact", expect=Verdict.CERTIFIED, uses=["section-5.6.6/rounding"])
+def exact_order_four() -> Evidence:
+    """For k = 4, ω and w with exact coefficients are smooth and monotone."""
+    rows = [
+        (kind, condition, formula)
+        for kind, count in (("omega", 4), ("w", 3))
+        for formula, condition in solved(kind, 4).expr(x).args[:count]
+    ]
+    table = tv.Table("The exact pieces", ["profile", "first that applies", "formula"], rows)
+    return for_all(["omega", "w"], lambda kind: tv.certify(solved(kind, 4))).showing(table)
+
+
+@claim("section-5.6/monotone", expect=Verdict.CERTIFIED, finding=True)
+def monotone_beyond_four(thorough: bool) -> Evidence:
+    """ω and w exist, are smooth and are monotone beyond k = 4.
+
+    The paper leaves this open (Section 9). Each order listed is certified by the Bernstein
+    coefficients of the derivative. A written proof for every $k$, which no machine has checked,
+    is in the toolkit's docs/monotonicity.md.
+    """
+    last = 120 if thorough else 40
+    cases = [(kind, k) for k in range(1, last + 1) for kind in ("omega", "w")]
+    xs = np.linspace(0, 1, 121)
+    curves = [tv.Series(f"k = {k}", xs, tv.omega(k)(xs)) for k in (1, 2, 4, 8, 16, 40)]
+    evidence = for_all(cases, lambda kind, k: tv.certify(solved(kind, k)))
+    return evidence.covering(f"k = 1…{last}").showing(tv.Chart("The profile ω", "x", "ω", curves))
+
+
+@claim(
+    "theorem-5.2/a0",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E5",
+        Severity.RESULT,
+        r"In Theorems 5.2 and 8.1, $a_0 = 12288/1685 \approx 7.29$ for $k = 4$, as in Section "
+        r"5.6.6. The printed 10.10 is the coefficient of $(1-x)^4$.",
+        "theorem-5.2/a0-corrected",
+        r"Equation (4) asks for $C \ge 17.55$, not 12.67. Both theorems survive, since $C = 1$ "
+        "is already enough.",
+    ),
+)
+def a0_as_printed() -> Evidence:
+    r"""The values of a₀ in Theorems 5.2 and 8.1 are those of ω.
+
+    They are printed as 1, $8\sqrt{2}/7$, $144\sqrt{3}/76$ and 10.10, for $k = 1, \ldots, 4$.
+    """
+    evidence = for_all(
+        PRINTED_A0, lambda k: at_most(abs(tv.omega(k).a0 - PRINTED_A0[k]), HALF_A_UNIT)
+    )
+    return evidence.noting(
+        f"For k = 4, a₀ = {tv.omega(4).a0}. The counterexample compares the error of the printed "
+        "value with half a unit of its last digit."
+    )
+
+
+@claim("theorem-5.2/a0-corrected", expect=Verdict.CERTIFIED)
+def a0_corrected() -> Evidence:
+    """The values of a₀ are right once that for k = 4 is 12288/1685."""
+    return all_of(
+        for_all(CORRECTED_A0, lambda k: equal(tv.omega(k).a0, CORRECTED_A0[k])),
+        for_all(ROUNDED_A0, lambda k: at_most(abs(tv.omega(k).a0 - ROUNDED_A0[k]), HALF_A_UNIT)),
+    ).covering("k = 1…4")
+
+
+def printed_constant(k: int) -> sp.Expr:
+    return k ** R(2 * k - 1, 2) / tv.omega(k).a0
+
+
+@claim("equation-4", expect=Verdict.CERTIFIED, section="5", uses=["section-5.6/monotone"])
+def constant_suffices() -> Evidence:
+    r"""The constant of equation (4) is large enough.
+
+    With $C = k^{(2k-1)/2}/a_0$ it holds that $\omega(x) \le 1 - x^{(2k-1)/2}/C$ on $[0,1]$.
+    """
+    orders = range(1, 21)
+    return all_of(
+        for_all(orders, lambda k: equal(printed_constant(k), tv.paper_constant(k))),
+        for_all(orders, lambda k: at_most(tv.sharp_constant(k), printed_constant(k))),
+    ).covering("k = 1…20")
+
+
+@claim("equation-4/sharp", expect=Verdict.CERTIFIED, section="5", uses=["equation-4"], finding=True)
+def constant_is_one(thorough: bool) -> Evidence:
+    r"""The least valid constant is C = 1, far below that of equation (4).
+
+    The bound $\omega(x) \le 1 - x^{(2k-1)/2}$ holds on all of $[0,1]$, so the restriction to
+    distant jumps in equation (4) is not needed either. docs/monotonicity.md has a written proof
+    for every $k$.
+    """
+    orders = range(1, 121 if thorough else 41)
+    constants = [
+        tv.Series("equation (4)", orders[:40], map(tv.paper_constant, orders[:40]), "points"),
+        tv.Series("least valid", orders[:40], map(tv.sharp_constant, orders[:40]), "points"),
+    ]
+    evidence = for_all(orders, lambda k: equal(tv.sharp_constant(k), SHARP_CONSTANT))
+    chart = tv.Chart("The constant C", "k", "C", constants, log="y")
+    return evidence.covering(f"k = 1…{orders[-1]}").showing(chart)

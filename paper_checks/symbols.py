@@ -1,0 +1,6 @@
+"""The symbols of the paper's general formulas."""
+
+import sympy as sp
+
+d, k = sp.symbols("d k", positive=True, integer=True)
+H = sp.harmonic(d)

@@ -1,0 +1,83 @@
+import json
+
+import pytest
+
+import tfverify as tv
+
+CLAIMS = """
+from tfverify import *
+
+@claim("crash", expect=Verdict.CERTIFIED)
+def crash():
+    raise SystemExit("gone")
+
+@claim("true", expect=Verdict.CERTIFIED, title=r"<script> $\\text{<script>} \\href{a}{b}$")
+def true():
+    print("chatter")
+    chart = Chart("<script>$", "x", "y", [Series("$\\\\bad$", [1, 2], [1, float("nan")])])
+    return for_all([1], lambda n: n > 0).showing(chart, Table("<script>", ["<script>"], [[1]]))
+
+@claim("false", expect=Verdict.CERTIFIED, uses=["true"])
+def false():
+    return for_all([1], lambda n: n < 0)
+"""
+
+
+def test_a_crash_costs_only_its_claim(cli, tmp_path):
+    (tmp_path / "mine.py").write_text(CLAIMS)
+    run = cli("check", "--claims", "mine.py", "--json", "--out", "a/b")
+    verdicts = {claim["id"]: claim["verdict"] for claim in run.json["claims"]}
+    assert run.status == 1
+    assert verdicts == {"crash": "undecided", "true": "certified", "false": "refuted"}
+    page = (tmp_path / "a/b/index.html").read_text()
+    assert "<script" not in page and "&lt;script&gt;" in page and 'href="a"' not in page
+    assert tv.load_report(tmp_path / "a/b/report.json").to_json() == run.out
+    assert cli("check", "true", "table-1", "--claims", "mine.py").status == 0
+
+
+def test_selection(cli):
+    def listed(*arguments):
+        return {
+            claim["id"] for claim in cli("check", "--list", "--json", *arguments).json["claims"]
+        }
+
+    assert listed("E5") == {"theorem-5.2/a0"}
+    assert listed("theorem-5.2") > listed("E5")
+    assert listed() > listed("--section", "3") >= {"table-1", "table-2"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["tabel-1"], "did you mean table-1"),
+        (["--section", "Z"], "no claim is in section"),
+        (["--claims", "none.py"], "no claims file"),
+        (["--claims", "broken.py"], "SyntaxError"),
+        (["--claims", "empty.py"], "defines no claim"),
+        (["--out", "empty.py/x"], "not a directory"),
+        (["--nonsense"], "--nonsense"),
+    ],
+)
+def test_bad_usage(cli, tmp_path, arguments, cause):
+    (tmp_path / "broken.py").write_text("def")
+    (tmp_path / "empty.py").write_text("")
+    assert cli("check", *arguments).refused(cause)
+    assert not (tmp_path / "report").exists()
+
+
+def test_a_report_of_format_1_opens_whole(samples, tmp_path):
+    report = tv.load_report(samples / "report-1.json")
+    assert json.loads(report.to_json()) == json.loads((samples / "report-1.json").read_text())
+    assert "12288/1685" in tv.write_report(report, tmp_path).read_text()
+
+
+def test_damaged_and_newer_reports_are_refused(samples, tmp_path):
+    text = (samples / "report-1.json").read_text()
+    for damaged, cause in [
+        (text[:99], "not complete"),
+        (text.replace('"format": 1', '"format": 9'), "upgrade"),
+        (text.replace('"verdict"', '"other"'), "not a complete report"),
+    ]:
+        (tmp_path / "r.json").write_text(damaged)
+        with pytest.raises(tv.InputError, match=cause):
+            tv.load_report(tmp_path / "r.json")

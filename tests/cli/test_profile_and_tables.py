@@ -1,0 +1,48 @@
+import csv
+import subprocess
+import sys
+
+import pytest
+
+
+def test_profile_writes_formulas_a_plot_and_a_certificate(cli, tmp_path):
+    run = cli("profile", "7", "--latex", "--plot", "p.png", "--certificate", "c.json")
+    assert run.status == 0 and run.out.count(r"\begin{align*}") == 2
+    assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+    assert cli("recheck", "c.json").status == 0
+
+
+def test_profile_range(cli):
+    profiles = cli("profile", "5-30", "--json", "--plot", "p.svg").json["profiles"]
+    assert [(p["k"], p["monotone"]) for p in profiles] == [(k, True) for k in range(5, 31)]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        *((["profile", k], "must be") for k in ["0", "-1", "2.5", "True", "1000000", "10**6"]),
+        (["profile", "9-3"], "empty"),
+        (["profile", "3", "--plot", "p.doc"], ".png"),
+        (["profile", "3", "--certificate", "no/c.json"], "no directory"),
+        (["recheck", "none.json"], "none.json"),
+        (["tables", "-d", "0"], "at least 1"),
+        (["tables", "--csv", "--latex"], "combined"),
+    ],
+)
+def test_bad_usage(cli, arguments, cause):
+    assert cli(*arguments).refused(cause)
+
+
+def test_tables_in_each_form(cli):
+    assert "-41/52" in cli("tables").out
+    assert r"\frac{41}{52}" in cli("tables", "--latex").out
+    rows = list(csv.reader(cli("tables", "--csv", "--remarks", "-d", 4, "-k", 5).out.splitlines()))
+    assert ["table-1", "4", "5", "31/4"] in rows and ["regular-grid", "2", "1", "-3/5"] in rows
+
+
+def test_help_imports_nothing_heavy():
+    code = (
+        "import sys; from tfverify.cli import main; main(['--help']);"
+        "sys.exit(bool({'numpy', 'sympy', 'matplotlib', 'flint'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0

@@ -1,0 +1,58 @@
+"""False variants of the paper. Each must change the verdict of the claim it is listed under.
+
+An entry is (module, name, change). The change maps the true object to a false one. Without
+one, every number in the object is changed in turn.
+"""
+
+from sympy import Rational
+
+import tfverify as tv
+from paper_checks import appendix_c_matching as matching
+from paper_checks import section_3_tables as tables
+from paper_checks import section_5_profiles as profiles
+from paper_checks import section_6_rates as slow_rates
+
+
+def plus(amount):
+    return lambda function: lambda *arguments: function(*arguments) + amount
+
+
+def times(factor):
+    return lambda function: lambda *arguments, **options: function(*arguments, **options) * factor
+
+
+def becomes(value):
+    return lambda _: value
+
+
+def only(*keys):
+    """Change, in turn, each number under these keys."""
+    return keys
+
+
+def rising(k):
+    x = profiles.x
+    return tv.Profile.from_expr(1 + x - 2 * x**2, x, k)
+
+
+MUTATIONS = {
+    "table-1": [(tables, "TABLE_1"), (tables, "ADAPTIVE_EXPONENTS")],
+    "table-2": [(tables, "TABLE_2"), (tables, "SLOW_EXPONENTS")],
+    "section-6.3/trade-off": [(slow_rates, "TRADE_OFF")],
+    "section-6.3/regular-grid": [(slow_rates, "REGULAR_GRID_RATE"), (slow_rates, "LIMITS")],
+    "section-6.3/tv-dependent": [(slow_rates, "TV_EXPONENTS")],
+    "section-5.6/printed-profiles": [
+        (profiles, "PRINTED", only(*((kind, k) for kind in ("omega", "w") for k in (1, 2, 3))))
+    ],
+    "section-5.6.6/rounding": [(profiles, "PRINTED", only(("omega", 4), ("w", 4)))],
+    "section-5.6.6/decimals": [(profiles, "printed", becomes(profiles.solved))],
+    "section-5.6.6/exact": [(profiles, "solved", becomes(profiles.printed))],
+    "section-5.6/monotone": [(profiles, "solved", becomes(lambda kind, k: rising(k)))],
+    "theorem-5.2/a0": [(profiles, "PRINTED_A0", becomes(profiles.CORRECTED_A0))],
+    "theorem-5.2/a0-corrected": [(profiles, "CORRECTED_A0"), (profiles, "ROUNDED_A0")],
+    "equation-4": [(profiles, "printed_constant", times(Rational(999, 1000)))],
+    "equation-4/sharp": [(profiles, "SHARP_CONSTANT")],
+    "appendix-c.4/counts": [(matching, "printed_count", plus(1))],
+    "appendix-c.4/last-derivative": [(matching, "printed_smoothness", plus(-1))],
+    "appendix-c.4/discrete": [(matching, "printed_length", plus(-1))],
+}

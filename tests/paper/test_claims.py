@@ -1,0 +1,60 @@
+import numbers
+
+import pytest
+import sympy as sp
+
+import tfverify as tv
+from tfverify.claims.registry import installed_claims
+from tfverify.claims.runner import run_one
+
+from .mutations import MUTATIONS
+
+CLAIMS = {claim.id: claim for claim in installed_claims().claims}
+NUDGE = sp.Rational(1, 50)
+
+
+def variants(value, keys=None):
+    """Copies of a nested value, each with one of its numbers changed."""
+    if isinstance(value, dict):
+        for key in keys or value:
+            yield from (value | {key: changed} for changed in variants(value[key]))
+    elif isinstance(value, list | tuple):
+        for i, item in enumerate(value):
+            yield from (type(value)([*value[:i], c, *value[i + 1 :]]) for c in variants(item))
+    elif isinstance(value, sp.Add):
+        yield from (value + NUDGE * term.as_coeff_Mul()[1] for term in value.args)
+    elif isinstance(value, sp.Expr | numbers.Number):
+        yield value + NUDGE * sp.sympify(value).as_coeff_Mul()[1]
+    else:
+        raise TypeError(f"no number to change in {value!r}")
+
+
+@pytest.mark.parametrize("id", CLAIMS)
+def test_verdict_is_as_expected(id):
+    outcome = run_one(CLAIMS[id], thorough=False)
+    assert outcome.as_expected, outcome.evidence
+
+
+@pytest.mark.parametrize("id", CLAIMS)
+def test_claim_fails_on_a_false_variant(id, monkeypatch):
+    for module, name, *change in MUTATIONS[id]:
+        true = getattr(module, name)
+        false = [change[0](true)] if change and callable(change[0]) else variants(true, *change)
+        for value in false:
+            with monkeypatch.context() as patch:
+                patch.setattr(module, name, value)
+                outcome = run_one(CLAIMS[id], thorough=False)
+            assert not outcome.as_expected, (name, value)
+            # A refusal of the false value counts. A bug in the mutation does not.
+            summary = outcome.evidence.summary
+            assert "crashed" not in summary or "InputError" in summary, summary
+
+
+@pytest.mark.parametrize("id", CLAIMS)
+def test_references_resolve(id):
+    statement = CLAIMS[id].statement
+    assert set(statement.uses) <= set(CLAIMS)
+    assert statement.section in installed_claims().source.sections
+    assert (statement.erratum is not None) == (statement.expected is tv.Verdict.REFUTED)
+    if statement.erratum:
+        assert CLAIMS[statement.erratum.corrected_by].statement.expected is not tv.Verdict.REFUTED

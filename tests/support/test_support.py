@@ -1,0 +1,24 @@
+import pytest
+
+import tfverify as tv
+from tfverify._support.files import replacing
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    target = tmp_path / "out.txt"
+    target.write_text("old")
+    with pytest.raises(ZeroDivisionError), replacing(target) as scratch:
+        scratch.write_text("half")
+        raise ZeroDivisionError
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("out.txt", "old")]
+
+
+def test_text_stays_text():
+    table = tv.Table("<b>", ["a", "b"], [["=1+1", "-2/3"], [r"\input{x} 5%", "<i>"]])
+    assert table.to_csv().splitlines()[1] == "'=1+1,-2/3"
+    assert r"\textbackslash{}input\{x\} 5\%" in table.to_latex()
+    assert "<i>" not in table._repr_html_() and "&lt;b&gt;" in table._repr_html_()
+
+
+def test_every_public_name_exists_and_is_documented():
+    assert all(getattr(tv, name).__doc__ for name in tv.__all__)

@@ -1,0 +1,8 @@
+"""Machine checks of Ortelli and van de Geer, *Tensor denoising with trend filtering*.
+
+The public names are listed in ``__init__.pyi``. Each is imported on first use.
+"""
+
+import lazy_loader as _lazy_loader
+
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,1 @@
+"""Helpers that every layer shares. None of them knows the paper."""

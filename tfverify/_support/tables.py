@@ -1,0 +1,114 @@
+"""A table of text, for terminals, notebooks, LaTeX and CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+
+MAX_SHOWN_ROWS = 40
+_LATEX_ESCAPES = str.maketrans(
+    {c: f"\\{c}" for c in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+)
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+|/\d+)?")
+
+
+def cell(value: object) -> str:
+    """Floats to four significant digits, booleans in words, the rest as it prints."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
+def spreadsheet_safe(content: str) -> str:
+    """Keep a spreadsheet from running text as a formula."""
+    risky = content.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{content}" if risky and not _NUMBER.fullmatch(content) else content
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Table:
+    """A title, a header and rows of text.
+
+    >>> print(Table("Squares", ["n", "n²"], [[2, 4], [10, 100]]))
+    Squares
+    n   n²
+    2   4
+    10  100
+    """
+
+    title: str
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+    def __init__(self, title: str, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+        object.__setattr__(self, "title", title)
+        object.__setattr__(self, "header", tuple(header))
+        object.__setattr__(self, "rows", tuple(tuple(map(cell, row)) for row in rows))
+
+    def _lines(self, rows: Sequence[Sequence[str]]) -> list[Sequence[str]]:
+        return [self.header, *rows] if self.header else list(rows)
+
+    def _shortened(self) -> Sequence[Sequence[str]]:
+        if len(self.rows) <= MAX_SHOWN_ROWS:
+            return self.rows
+        half = MAX_SHOWN_ROWS // 2
+        return [*self.rows[:half], ("⋮",) * len(self.rows[0]), *self.rows[-half:]]
+
+    def _aligned(self, rows: Sequence[Sequence[str]]) -> str:
+        lines = self._lines(rows)
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        body = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+        return "\n".join([self.title, *body])
+
+    def __str__(self) -> str:
+        return self._aligned(self.rows)
+
+    def __repr__(self) -> str:
+        return self._aligned(self._shortened())
+
+    def to_csv(self) -> str:
+        buffer = io.StringIO()
+        writer = csv.writer(buffer, lineterminator="\n")
+        writer.writerows(map(spreadsheet_safe, line) for line in self._lines(self.rows))
+        return buffer.getvalue()
+
+    def to_latex(self) -> str:
+        lines = self._lines(self.rows)
+        return tabular([[c.translate(_LATEX_ESCAPES) for c in line] for line in lines])
+
+    def _repr_html_(self) -> str:
+        def row(cells: Sequence[str], tag: str) -> str:
+            inner = (f'<{tag} style="text-align:left">{escape(c)}</{tag}>' for c in cells)
+            return f"<tr>{''.join(inner)}</tr>"
+
+        head = f"<thead>{row(self.header, 'th')}</thead>" if self.header else ""
+        body = "".join(row(cells, "td") for cells in self._shortened())
+        # The classes keep a notebook from reading dollar signs in the text as mathematics.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self.title)}</b></p>'
+            f'<table style="margin-left:0">{head}<tbody>{body}</tbody></table></div>'
+        )
+
+
+def tabular(lines: Sequence[Sequence[str]]) -> str:
+    """A LaTeX tabular from cells that are LaTeX already. The first line is the header."""
+    head, *body = (" & ".join(line) + r" \\" for line in lines)
+    begin = rf"\begin{{tabular}}{{{'l' * len(lines[0])}}}"
+    return "\n".join([begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"])
+
+
+class Tabulated:
+    """A result that shows as its ``table()`` in a notebook and when printed."""
+
+    def table(self) -> Table:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return str(self.table())
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()

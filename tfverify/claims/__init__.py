@@ -1,0 +1,1 @@
+"""Claims, verdicts and the runner. Nothing here knows a particular paper."""

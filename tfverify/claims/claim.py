@@ -1,0 +1,122 @@
+"""A claim: a statement, the verdict expected of it, and the check that gives the real one."""
+
+import inspect
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from tfverify._support.inputs import InputError, one_of, shown
+from tfverify.claims.evidence import Evidence, Verdict
+
+
+class Severity(StrEnum):
+    """What kind of error an erratum is."""
+
+    RESULT = "false result"
+    SLIP = "slip in a proof"
+    WORDING = "wording"
+
+
+@dataclass(frozen=True)
+class Erratum:
+    """What goes with a refutation: the correction, the claim that checks it, and its reach."""
+
+    label: str
+    severity: Severity
+    correction: str
+    corrected_by: str
+    affects: str
+
+
+@dataclass(frozen=True)
+class Source:
+    """The text that a package of claims is about.
+
+    ``sections`` maps section numbers to titles, in reading order. ``unchecked`` maps statements
+    that no claim covers to the reason.
+    """
+
+    title: str
+    citation: str = ""
+    version: str = ""
+    sections: Mapping[str, str] = field(default_factory=dict)
+    unchecked: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Statement:
+    """Everything about a claim but its check. Mathematics in the text stands between $ signs."""
+
+    id: str
+    title: str
+    text: str
+    expected: Verdict
+    section: str
+    uses: tuple[str, ...]
+    erratum: Erratum | None
+    finding: bool
+
+
+@dataclass(frozen=True, repr=False)
+class Claim:
+    """A statement with its check. Calling it runs the check."""
+
+    statement: Statement
+    check: Callable[..., Evidence]
+
+    @property
+    def id(self) -> str:
+        return self.statement.id
+
+    def __call__(self, thorough: bool = False) -> Evidence:
+        widens = "thorough" in inspect.signature(self.check).parameters
+        evidence = self.check(thorough=thorough) if widens else self.check()
+        if not isinstance(evidence, Evidence):
+            raise InputError(f"a claim must return Evidence, got {shown(evidence)}")
+        return evidence
+
+    def __repr__(self) -> str:
+        return f"Claim({self.id}: {self.statement.title})"
+
+
+def claim(
+    id: str,
+    *,
+    expect: Verdict | str,
+    uses: Iterable[str] = (),
+    title: str | None = None,
+    section: str | None = None,
+    erratum: Erratum | None = None,
+    finding: bool = False,
+) -> Callable[[Callable[..., Evidence]], Claim]:
+    """Make a claim of a function. Its docstring is the statement, and opens with the title.
+
+    A check with a parameter ``thorough`` is told when to widen its range. The section is read
+    from an id like ``lemma-5.10``. ``finding`` marks a result that the source does not have.
+
+    >>> from tfverify import for_all
+    >>> @claim("squares", expect=Verdict.CERTIFIED)
+    ... def squares():
+    ...     '''No square is negative.'''
+    ...     return for_all(range(-5, 6), lambda n: n * n >= 0)
+    >>> squares()
+    Evidence(certified: Holds exactly on 11 instances.)
+    """
+    if not isinstance(id, str) or not id.strip():
+        raise InputError(f"a claim's id must be text, got {shown(id)}")
+    decisive = [verdict.value for verdict in Verdict if verdict is not Verdict.UNDECIDED]
+    expected = Verdict(one_of(expect, "expect", decisive))
+    numbered = re.match(r"(?:[a-z]+-(?=\w+\.\d)|section-|appendix-)(\d+|[a-z])\b", id)
+    in_section = section or (numbered[1].upper() if numbered else "")
+    used = (uses,) if isinstance(uses, str) else tuple(uses)
+
+    def decorate(check: Callable[..., Evidence]) -> Claim:
+        paragraphs = [" ".join(p.split()) for p in (inspect.getdoc(check) or "").split("\n\n")]
+        heading = title or paragraphs.pop(0) or id
+        text = "\n\n".join(paragraphs)
+        return Claim(
+            Statement(id, heading, text, expected, in_section, used, erratum, finding), check
+        )
+
+    return decorate

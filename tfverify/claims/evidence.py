@@ -1,0 +1,95 @@
+"""Verdicts, and the evidence that a check returns."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from tfverify._support.charts import Chart
+from tfverify._support.inputs import InputError, shown
+from tfverify._support.tables import Table, Tabulated
+
+
+class Verdict(StrEnum):
+    """How much a check has shown, from the strongest support down."""
+
+    PROVED = "proved"
+    CERTIFIED = "certified"
+    SUPPORTED = "supported"
+    UNDECIDED = "undecided"
+    REFUTED = "refuted"
+
+
+MEANINGS = {
+    Verdict.PROVED: "A symbolic identity or inequality, for all values of its parameters.",
+    Verdict.CERTIFIED: "Holds on the listed instances, by exact or ball arithmetic.",
+    Verdict.SUPPORTED: "Floating-point or Monte Carlo evidence, with its margin.",
+    Verdict.UNDECIDED: "The check could not tell, or crashed. This never counts as passing.",
+    Verdict.REFUTED: "False as stated, by an exact counterexample.",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Evidence(Tabulated):
+    """A verdict with its grounds. ``scope`` is the range of instances covered.
+
+    >>> Evidence(Verdict.SUPPORTED, "Slope −0.98.").covering("n ≤ 4096")
+    Evidence(supported: Slope −0.98.)
+    """
+
+    verdict: Verdict
+    summary: str
+    scope: str = ""
+    counterexample: str | None = None
+    tables: tuple[Table, ...] = ()
+    charts: tuple[Chart, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "verdict", Verdict(self.verdict))
+        texts = (self.summary, self.scope, self.counterexample or "")
+        if not all(isinstance(text, str) for text in texts):
+            raise InputError("the summary, scope and counterexample of evidence must be text")
+        if self.verdict is Verdict.REFUTED and not self.counterexample:
+            raise InputError("a refutation needs a counterexample")
+
+    def covering(self, scope: str) -> "Evidence":
+        return replace(self, scope=scope)
+
+    def noting(self, note: str) -> "Evidence":
+        return replace(self, summary=f"{self.summary} {note}")
+
+    def showing(self, *exhibits: Table | Chart) -> "Evidence":
+        """The same evidence with tables and charts for the report."""
+        if others := [e for e in exhibits if not isinstance(e, Table | Chart)]:
+            raise InputError(f"evidence can show a Table or a Chart, got {shown(others[0])}")
+        tables = (*self.tables, *(e for e in exhibits if isinstance(e, Table)))
+        charts = (*self.charts, *(e for e in exhibits if isinstance(e, Chart)))
+        return replace(self, tables=tables, charts=charts)
+
+    def table(self) -> Table:
+        rows = {"evidence": self.summary, "range": self.scope, "fails at": self.counterexample}
+        return Table(f"Verdict: {self.verdict}", [], [row for row in rows.items() if row[1]])
+
+    def __repr__(self) -> str:
+        found = f" Fails at {self.counterexample}" if self.counterexample else ""
+        return f"Evidence({self.verdict}: {self.summary}{found})"
+
+
+def all_of(*parts: Evidence) -> Evidence:
+    """Evidence for a conjunction: it is as strong as its weakest part.
+
+    >>> all_of(Evidence(Verdict.PROVED, "A."), Evidence(Verdict.SUPPORTED, "B."))
+    Evidence(supported: A. B.)
+    """
+    if not parts:
+        return Evidence(Verdict.UNDECIDED, "Nothing was checked.")
+    verdict = max((part.verdict for part in parts), key=list(Verdict).index)
+    failed = verdict in (Verdict.REFUTED, Verdict.UNDECIDED)
+    deciding = [part for part in parts if part.verdict is verdict or not failed]
+    counterexamples = [part.counterexample for part in deciding if part.counterexample]
+    return Evidence(
+        verdict,
+        " ".join(dict.fromkeys(part.summary for part in deciding)),
+        "; ".join(dict.fromkeys(part.scope for part in parts if part.scope)),
+        "; ".join(counterexamples) or None,
+        tuple(table for part in parts for table in part.tables),
+        tuple(chart for part in parts for chart in part.charts),
+    )

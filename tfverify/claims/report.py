@@ -1,0 +1,121 @@
+"""The outcomes of a run, and their JSON form."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from tfverify._support.charts import Chart, Series
+from tfverify._support.files import PathLike, read_json, to_json
+from tfverify._support.inputs import InputError
+from tfverify._support.tables import Table, Tabulated
+from tfverify.claims.claim import Erratum, Severity, Source, Statement
+from tfverify.claims.evidence import Evidence, Verdict
+
+FORMAT = 1
+TYPE = "tfverify-report"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    statement: Statement
+    evidence: Evidence
+    seconds: float
+
+    @property
+    def as_expected(self) -> bool:
+        verdict = self.evidence.verdict
+        return verdict is self.statement.expected and verdict is not Verdict.UNDECIDED
+
+
+@dataclass(frozen=True, repr=False)
+class Report(Tabulated):
+    """The outcome of every claim that was run. ``report[id]`` is that claim's evidence."""
+
+    source: Source
+    outcomes: tuple[Outcome, ...]
+    thorough: bool
+    versions: Mapping[str, str]
+    claims_file: str | None = None
+
+    @property
+    def passed(self) -> bool:
+        """Whether every verdict is the expected one."""
+        return all(outcome.as_expected for outcome in self.outcomes)
+
+    def __getitem__(self, id: str) -> Evidence:
+        return {outcome.statement.id: outcome.evidence for outcome in self.outcomes}[id]
+
+    def summary(self) -> str:
+        counts = Counter(outcome.evidence.verdict for outcome in self.outcomes)
+        listed = ", ".join(f"{counts[v]} {v}" for v in Verdict if counts[v])
+        surprises = sum(not outcome.as_expected for outcome in self.outcomes)
+        return f"{listed}; {f'{surprises} NOT' if surprises else 'all'} as expected"
+
+    def table(self) -> Table:
+        rows = (
+            (o.statement.id, o.evidence.verdict, o.statement.expected, o.statement.title)
+            for o in self.outcomes
+        )
+        return Table(self.summary(), ["claim", "verdict", "expected", "statement"], rows)
+
+    def __repr__(self) -> str:
+        return f"Report({self.summary()})"
+
+    def to_json(self) -> str:
+        claims = [
+            asdict(o.statement) | asdict(o.evidence) | {"seconds": o.seconds} for o in self.outcomes
+        ]
+        return to_json(
+            {
+                "type": TYPE,
+                "format": FORMAT,
+                "passed": self.passed,
+                "thorough": self.thorough,
+                "claims_file": self.claims_file,
+                "source": asdict(self.source),
+                "versions": self.versions,
+                "claims": claims,
+            }
+        )
+
+
+def load_report(path: PathLike) -> Report:
+    """Open a ``report.json`` of this or any earlier release."""
+    content = read_json(path, TYPE, FORMAT)
+    try:
+        return Report(
+            Source(**content["source"]),
+            tuple(map(_outcome, content["claims"])),
+            content["thorough"],
+            content["versions"],
+            content["claims_file"],
+        )
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is not a complete report: {error!r}") from None
+
+
+def _outcome(entry: dict[str, Any]) -> Outcome:
+    erratum = entry["erratum"]
+    statement = Statement(
+        entry["id"],
+        entry["title"],
+        entry["text"],
+        Verdict(entry["expected"]),
+        entry["section"],
+        tuple(entry["uses"]),
+        Erratum(**erratum | {"severity": Severity(erratum["severity"])}) if erratum else None,
+        entry["finding"],
+    )
+    evidence = Evidence(
+        entry["verdict"],
+        entry["summary"],
+        entry["scope"],
+        entry["counterexample"],
+        tuple(Table(**table) for table in entry["tables"]),
+        tuple(
+            Chart(**chart | {"series": [Series(**series) for series in chart["series"]]})
+            for chart in entry["charts"]
+        ),
+    )
+    return Outcome(statement, evidence, entry["seconds"])

@@ -1,0 +1,36 @@
+"""Options and output that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tfverify._support.files import to_json
+from tfverify._support.inputs import InputError
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
+Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw to a .png, .pdf or .svg.")]
+
+
+def print_json(kind: str, **content: Any) -> None:
+    print(to_json({"type": f"tfverify-{kind}", "format": 1, **content}), end="")
+
+
+def at_most_one(**flags: bool) -> None:
+    given = [f"--{name}" for name, value in flags.items() if value]
+    if len(given) > 1:
+        raise InputError(f"{' and '.join(given)} cannot be combined")
+
+
+def require_directory(path: Path) -> None:
+    """Refuse an output directory that cannot be made, before the work starts."""
+    existing = next(folder for folder in (path, *path.absolute().parents) if folder.exists())
+    if not existing.is_dir():
+        raise InputError(f"cannot write into {path}: {existing} is not a directory")
+
+
+def require_plot(path: Path | None) -> None:
+    if path is not None:
+        from tfverify.display.canvas import require_picture_path
+
+        require_picture_path(path)

@@ -1,0 +1,102 @@
+"""``tfverify profile``"""
+
+import re
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from tfverify._support.files import require_writable, write_text
+from tfverify._support.inputs import InputError, integer, shown
+from tfverify.cli.common import Json, Plot, print_json, require_plot
+
+if TYPE_CHECKING:
+    from tfverify.profiles.certificate import Certificate
+
+
+def profile(
+    orders: Annotated[str, typer.Argument(metavar="K", help="An order like 7, or a range 5-30.")],
+    latex: Annotated[bool, typer.Option("--latex", help="Print the formulas.")] = False,
+    plot: Plot = None,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a certificate for recheck.")
+    ] = None,
+    json: Json = False,
+) -> int:
+    """Solve and certify the interpolating polynomials omega and w."""
+    ks = _parse_orders(orders)
+    require_plot(plot)
+    if certificate:
+        require_writable(certificate)
+
+    from tfverify._support.progress import progress_bar
+    from tfverify.profiles.certificate import certificates_to_json, certify
+    from tfverify.profiles.matching import omega, w
+
+    pairs = []
+    with progress_bar("certifying", len(ks), len(ks) > 1) as advance:
+        for k in ks:
+            pairs.append((certify(omega(k)), certify(w(k))))
+            advance(f"k = {k}")
+    certificates = [one for pair in pairs for one in pair]
+    if certificate:
+        write_text(certificate, certificates_to_json(certificates))
+    if plot:
+        from tfverify.display.canvas import save
+        from tfverify.display.profile_plots import profiles_figure
+
+        save(profiles_figure([(a.profile, b.profile) for a, b in pairs]), plot)
+
+    if json:
+        print_json("profiles", profiles=[_entry(*pair, latex) for pair in pairs])
+    elif latex:
+        print(_summary(pairs), file=sys.stderr)
+        for one in certificates:
+            print(f"% {one.profile.kind}, k = {one.profile.k}\n{one.profile.latex()}")
+    else:
+        print(_summary(pairs))
+    return 0 if all(certificates) else 1
+
+
+def _parse_orders(orders: str) -> range:
+    from tfverify.profiles.breakpoints import MAX_ORDER
+
+    found = re.fullmatch(r"(-?\d{1,30})(?:-(\d{1,30}))?", orders.strip())
+    if not found:
+        raise InputError(f"K must be an integer like 7 or a range like 5-30, got {shown(orders)}")
+    first, last = (integer(int(k), "k", most=MAX_ORDER) for k in (found[1], found[2] or found[1]))
+    if first > last:
+        raise InputError(f"the range {orders} is empty: write {last}-{first}")
+    return range(first, last + 1)
+
+
+def _entry(omega: "Certificate", w: "Certificate", latex: bool) -> dict[str, Any]:
+    from tfverify._support.exact import text
+
+    formulas = {"latex": {c.profile.kind: c.profile.latex() for c in (omega, w)}} if latex else {}
+    return {
+        "k": omega.profile.k,
+        "certified": omega.holds and w.holds,
+        "monotone": all(c.conditions["monotonicity"] for c in (omega, w)),
+        "a0": text(omega.profile.a0),
+        "paper_constant": text(omega.paper_constant),
+        "sharp_constant": text(omega.sharp_constant),
+        **formulas,
+    }
+
+
+def _summary(pairs: "list[tuple[Certificate, Certificate]]") -> object:
+    from tfverify._support.exact import brief
+    from tfverify._support.tables import Table
+
+    rows = [
+        [
+            omega.profile.k,
+            *("certified" if one else f"FAILS {one.counterexample}" for one in (omega, w)),
+            *(brief(v, 22) for v in (omega.profile.a0, omega.paper_constant, omega.sharp_constant)),
+        ]
+        for omega, w in pairs
+    ]
+    title = "End values, smoothness, monotonicity and the symmetry of w, in exact arithmetic"
+    return Table(title, ["k", "ω", "w", "a₀", "C of equation (4)", "least C"], rows)

@@ -1,0 +1,25 @@
+"""``tfverify recheck``"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tfverify._support.inputs import InputError
+from tfverify.cli.common import Json, print_json
+
+
+def recheck(file: Annotated[Path, typer.Argument(metavar="FILE")], json: Json = False) -> int:
+    """Verify a certificate again, with code that shares nothing with the solver."""
+    from tfverify.profiles import recheck as verifier
+
+    if not json:
+        return verifier.main(str(file))
+    try:
+        print_json("recheck", accepted=True, profiles=verifier.verify(str(file)))
+    except verifier.Rejected as failure:
+        print_json("recheck", accepted=False, reason=str(failure))
+        return 1
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    return 0

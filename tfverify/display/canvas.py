@@ -1,0 +1,72 @@
+"""What all plots share: colours, axes, and saving a figure. No global style is changed."""
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.figure import Figure
+
+from tfverify._support.charts import Chart
+from tfverify._support.files import PathLike, replacing, require_writable
+from tfverify._support.inputs import InputError
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK = COLOURS = (
+    "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000",
+)  # fmt: skip
+GREY = "#999999"
+MARKERS = "osD^vPX"
+SIZE = (6.8, 4.2)
+
+
+def new_figure(size: tuple[float, float] = SIZE) -> Figure:
+    """A figure that pyplot does not know of, for files and pages."""
+    return Figure(figsize=size, layout="constrained")
+
+
+def label(ax: Axes, title: str, x: str, y: str) -> None:
+    # A user's dollar signs are text, not mathematics.
+    ax.set_title(title, fontsize=11, parse_math=False)
+    ax.set_xlabel(x, parse_math=False)
+    ax.set_ylabel(y, parse_math=False)
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def legend(ax: Axes, **options: Any) -> None:
+    if ax.get_legend_handles_labels()[0]:
+        for text in ax.legend(fontsize=9, framealpha=0.85, edgecolor="none", **options).get_texts():
+            text.set_parse_math(False)
+
+
+def draw_chart(chart: Chart, ax: Axes) -> None:
+    labels = list(dict.fromkeys(series.label for series in chart.series))
+    seen: set[str] = set()
+    for series in chart.series:
+        place = labels.index(series.label)
+        ax.plot(
+            series.x,
+            series.y,
+            color=COLOURS[place % len(COLOURS)],
+            linestyle={"line": "-", "points": "none", "dashed": "--"}[series.style],
+            marker=MARKERS[place % len(MARKERS)] if series.style == "points" else None,
+            markersize=4.5,
+            linewidth=1.1 if series.style == "dashed" else 1.6,
+            label=None if series.label in seen else series.label,
+        )
+        seen.add(series.label)
+    ax.set(xscale="log" if "x" in chart.log else "linear")
+    ax.set(yscale="log" if "y" in chart.log else "linear")
+    label(ax, chart.title, chart.x_label, chart.y_label)
+    legend(ax, ncols=1 + len(labels) // 7)
+
+
+def require_picture_path(path: PathLike) -> None:
+    if Path(path).suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+        raise InputError(f"cannot write the plot {path}: use .png, .pdf or .svg")
+    require_writable(path)
+
+
+def save(figure: Figure, path: PathLike) -> None:
+    with replacing(path) as scratch:
+        figure.savefig(scratch, dpi=150)

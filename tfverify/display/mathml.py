@@ -1,0 +1,44 @@
+"""Text with $…$ mathematics as HTML. Browsers render MathML themselves, so no script is needed."""
+
+import html
+import re
+from xml.etree.ElementTree import Element
+
+from latex2mathml.converter import convert_to_element
+from markupsafe import Markup, escape
+
+# The converter passes text and links through untouched, so its tree is written out afresh.
+_TAGS = {
+    "math", "mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac", "msqrt", "mroot", "mstyle",
+    "msub", "msup", "msubsup", "munder", "mover", "munderover", "mtable", "mtr", "mtd",
+}  # fmt: skip
+_ATTRIBUTES = {"mathvariant", "stretchy", "fence", "form", "width", "linethickness", "accent"}
+_FORMULA = re.compile(r"\$(\S(?:[^$]*\S)?)\$(?!\d)")
+
+
+def with_mathematics(text: str) -> Markup:
+    """Escape the text, and typeset what stands between dollar signs.
+
+    >>> str(with_mathematics("<b> $x$"))
+    '&lt;b&gt; <math><mrow><mi>x</mi></mrow></math>'
+    """
+    parts = _FORMULA.split(text)
+    return Markup("").join(_formula(p) if i % 2 else escape(p) for i, p in enumerate(parts))
+
+
+def _formula(source: str) -> Markup:
+    try:
+        return _serialize(convert_to_element(source))
+    except Exception:  # the converter has a class of its own for each kind of mistake
+        return escape(f"${source}$")
+
+
+def _serialize(element: Element) -> Markup:
+    tag = element.tag if element.tag in _TAGS else "mrow"
+    attributes = {name: value for name, value in element.items() if name in _ATTRIBUTES}
+    content = html.unescape(element.text or "")
+    if tag == "mo" and content in "()[]{}|‖" and "fence" not in attributes:
+        attributes["stretchy"] = "false"
+    opening = Markup("").join(Markup(' {}="{}"').format(*pair) for pair in attributes.items())
+    inner = escape(content) + Markup("").join(map(_serialize, element))
+    return Markup("<{0}{1}>{2}</{0}>").format(tag, opening, inner)

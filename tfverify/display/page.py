@@ -1,0 +1,87 @@
+"""The report as one self-contained HTML page."""
+
+import base64
+import io
+import re
+import shlex
+from pathlib import Path
+
+import jinja2
+
+from tfverify._support.charts import Chart
+from tfverify._support.files import PathLike, write_text
+from tfverify.claims.claim import Severity
+from tfverify.claims.evidence import MEANINGS, Verdict
+from tfverify.claims.report import Outcome, Report
+from tfverify.display import graph
+from tfverify.display.canvas import draw_chart, new_figure
+from tfverify.display.mathml import with_mathematics
+
+
+def write_report(report: Report, directory: PathLike) -> Path:
+    """Write ``report.json`` and ``index.html`` into a directory, and return the page's path."""
+    folder = Path(directory)
+    data, page = report.to_json(), render(report)
+    folder.mkdir(parents=True, exist_ok=True)
+    write_text(folder / "report.json", data)
+    write_text(folder / "index.html", page)
+    return folder / "index.html"
+
+
+def render(report: Report) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("tfverify.display"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(math=with_mathematics, picture=_picture)
+
+    def command(outcome: Outcome) -> str:
+        own = ["--claims", report.claims_file] if report.claims_file else []
+        thorough = ["--thorough"] if report.thorough else []
+        return shlex.join(["tfverify", "check", outcome.statement.id, *own, *thorough])
+
+    sections: dict[str, list[Outcome]] = {}
+    for outcome in report.outcomes:
+        sections.setdefault(outcome.statement.section, []).append(outcome)
+    settled = [o for o in report.outcomes if o.as_expected]
+    standing = [o for o in settled if o.evidence.verdict is not Verdict.REFUTED]
+    refuted = sorted(
+        (o for o in settled if o.evidence.verdict is Verdict.REFUTED), key=_erratum_number
+    )
+    corrections = {o.statement.erratum.corrected_by for o in refuted if o.statement.erratum}
+    return environment.get_template("report.html").render(
+        report=report,
+        sections=sections,
+        by_id={outcome.statement.id: outcome for outcome in report.outcomes},
+        surprises=[o for o in report.outcomes if not o.as_expected],
+        holding=[o for o in standing if not o.statement.finding],
+        corrections=corrections,
+        findings=[o for o in standing if o.statement.finding],
+        errata={
+            severity: [o for o in refuted if _severity(o) is severity] for severity in Severity
+        },
+        meanings=MEANINGS,
+        graph=graph.dependency_graph(report.outcomes),
+        node_size=(graph.NODE_WIDTH, graph.NODE_HEIGHT),
+        command=command,
+    )
+
+
+def _severity(outcome: Outcome) -> Severity:
+    return outcome.statement.erratum.severity if outcome.statement.erratum else Severity.RESULT
+
+
+def _erratum_number(outcome: Outcome) -> int:
+    erratum = outcome.statement.erratum
+    return int(re.sub(r"\D", "", erratum.label) or 0) if erratum else 0
+
+
+def _picture(chart: Chart) -> str:
+    figure = new_figure((6.4, 3.8))
+    draw_chart(chart, figure.subplots())
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="svg", metadata={"Date": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}"

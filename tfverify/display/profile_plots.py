@@ -1,0 +1,69 @@
+"""Pictures of ω and w."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tfverify.display.canvas import BLUE, GREY, RED, label, legend, new_figure
+from tfverify.profiles.certificate import Certificate
+from tfverify.profiles.discrete import DiscreteProfile
+from tfverify.profiles.profile import Profile
+
+NAMES = {"omega": "ω", "w": "w", "candidate": "F"}
+_XS = np.linspace(0, 1, 601)
+
+
+def draw_profile(profile: Profile, ax: Axes, derivative: int = 0) -> None:
+    name = NAMES[profile.kind] + (
+        "′" * derivative if derivative < 4 else f" (derivative {derivative})"
+    )
+    # Each piece is drawn alone, so that a jump shows as a gap and not as a steep line.
+    knots = np.array(profile.breakpoints, dtype=float)
+    for place, (left, right) in enumerate(pairwise(knots)):
+        xs = np.linspace(left, right, 3 + int(600 * (right - left)))
+        xs[[0, -1]] += np.array([1, -1]) * (right - left) * (1e-3 if derivative else 1e-9)
+        ax.plot(xs, profile(xs, derivative), color=BLUE, label=None if place else name)
+    if derivative < profile.k and len(knots) <= 42:
+        ax.plot(knots, profile(knots, derivative), "o", color=BLUE, ms=3.5, label="breakpoints")
+    if profile.kind == "omega" and derivative == 0:
+        bound = 1 - _XS ** (profile.k - 0.5)
+        ax.plot(_XS, bound, "--", color=GREY, label="bound with C = 1")
+    label(ax, f"{NAMES[profile.kind]} of order k = {profile.k}", "x", name)
+    legend(ax)
+
+
+def draw_certificate(certificate: Certificate, ax: Axes) -> None:
+    draw_profile(certificate.profile, ax)
+    for found in certificate.counterexamples:
+        ax.axvline(float(found.x), color=RED, linestyle=":", label=f"{found.condition} fails")
+    legend(ax)
+
+
+def draw_discrete(profile: DiscreteProfile, ax: Axes) -> None:
+    ax.plot(profile.values, ".", color=BLUE)
+    name = NAMES[profile.kind]
+    label(ax, f"{name} of order k = {profile.k}, with matched differences", "j", f"{name}(j)")
+
+
+def profiles_figure(pairs: Sequence[tuple[Profile, Profile]]) -> Figure:
+    """ω beside w, and their slopes below, for one order or for several."""
+    figure = new_figure((10, 6.5))
+    axes = figure.subplots(2, 2, sharex=True)
+    shades = colormaps["viridis"](np.linspace(0, 0.9, len(pairs)))
+    named = set(np.linspace(0, len(pairs) - 1, 6).round().astype(int))
+    for (derivative, column), ax in np.ndenumerate(axes):
+        if len(pairs) == 1:
+            draw_profile(pairs[0][column], ax, derivative)
+            continue
+        for place, pair in enumerate(pairs):
+            profile = pair[column]
+            name = f"k = {profile.k}" if place in named else None
+            ax.plot(_XS[1:], profile(_XS[1:], derivative), color=shades[place], lw=1, label=name)
+        name = "ωw"[column] + "′" * derivative
+        label(ax, name, "x", name)
+        legend(ax)
+    return figure

@@ -1,0 +1,153 @@
+"""Certificates for profiles, in rational arithmetic throughout."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from tfverify._support.exact import brief, text, to_sympy
+from tfverify._support.files import to_json
+from tfverify._support.inputs import InputError, shown
+from tfverify._support.tables import Table, Tabulated
+from tfverify.profiles import conditions, constants
+from tfverify.profiles.conditions import Counterexample
+from tfverify.profiles.matching import omega
+from tfverify.profiles.profile import Profile
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate(Tabulated):
+    """What was shown about a profile. ``conditions`` maps each one examined to its outcome."""
+
+    profile: Profile
+    conditions: Mapping[str, bool]
+    counterexamples: tuple[Counterexample, ...]
+    paper_constant: sp.Rational | None
+    sharp_constant: sp.Rational | None
+
+    @property
+    def holds(self) -> bool:
+        return not self.counterexamples
+
+    @property
+    def counterexample(self) -> Counterexample | None:
+        """The first failure, if there is one."""
+        return next(iter(self.counterexamples), None)
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def to_json(self) -> str:
+        """The text of a file for ``tfverify recheck``."""
+        return certificates_to_json([self])
+
+    def table(self) -> Table:
+        failures = {found.condition: f"fails: {found}" for found in self.counterexamples}
+        rows = [(name, failures.get(name, "certified")) for name in self.conditions]
+        named = [("C of equation (4)", self.paper_constant), ("least C", self.sharp_constant)]
+        rows += [(name, brief(value)) for name, value in named if value is not None]
+        return Table(f"{self.profile.kind}, k = {self.profile.k}", ["condition", "result"], rows)
+
+    def __repr__(self) -> str:
+        outcome = "holds" if self.holds else f"fails: {self.counterexample}"
+        return f"Certificate({self.profile.kind}, k={self.profile.k}, {outcome})"
+
+
+def certify(profile: Profile) -> Certificate:
+    """Decide the conditions of Section 5.6.1 exactly.
+
+    Every profile must fall from 1 to 0 without ever rising, with k − 1 continuous derivatives
+    that vanish at both ends. w must also be symmetric, and ω must stay below
+    1 − x^(k − 1/2)/C for some C.
+
+    >>> certify(omega(5))
+    Certificate(omega, k=5, holds)
+    >>> x = sp.Symbol("x")
+    >>> certify(Profile.from_expr((1 - x) * (1 + 4 * x), x, 1)).counterexample
+    at x = 1/4 the slope is 1, above 0
+    """
+    if not isinstance(profile, Profile):
+        raise InputError(f"certify takes a Profile, got {shown(profile)}")
+    spline, k = profile._spline, profile.k
+    found = {
+        "end values": conditions.end_values(spline),
+        "smoothness": conditions.smoothness(spline, k),
+    }
+    # A first piece that ends on an irrational value has already failed one of those two.
+    if spline.half_power is None or spline.half_power.radicand == 1:
+        found["monotonicity"] = conditions.monotonicity(spline)
+    if profile.kind == "w":
+        found["symmetry"] = conditions.symmetry(spline)
+
+    paper = sharp = None
+    if profile.kind == "omega" and not any(found.values()):
+        found["noise weights"] = None
+        if constants.admits_a_constant(spline, k):
+            paper = constants.equation_4_constant(spline)
+            sharp = constants.least_constant(spline, k)
+        else:
+            requirement = f"and 1 − ω vanishes faster than x^({2 * k - 1}/2), so no C is valid"
+            found["noise weights"] = Counterexample(
+                "noise weights", sp.S.Zero, 0, sp.S.One, requirement
+            )
+    return Certificate(
+        profile,
+        {name: failure is None for name, failure in found.items()},
+        tuple(filter(None, found.values())),
+        None if paper is None else to_sympy(paper),
+        None if sharp is None else to_sympy(sharp),
+    )
+
+
+def paper_constant(k: int) -> sp.Rational:
+    """C = k^(k − 1/2)/a₀, the constant that equation (4) asks for.
+
+    >>> paper_constant(4)
+    1685/96
+    """
+    return to_sympy(constants.equation_4_constant(omega(k)._spline))
+
+
+def sharp_constant(k: int) -> sp.Rational:
+    """The least C with ω(x) ≤ 1 − x^(k − 1/2)/C on [0, 1], certified for this k.
+
+    >>> sharp_constant(4)
+    1
+    """
+    certificate = certify(omega(k))
+    if certificate.sharp_constant is None:
+        raise ArithmeticError(f"omega of order {k} is not valid: {certificate.counterexample}")
+    return certificate.sharp_constant
+
+
+def certificates_to_json(certificates: Iterable[Certificate]) -> str:
+    entries = [_entry(certificate) for certificate in certificates]
+    return to_json({"type": "tfverify-certificate", "format": FORMAT, "profiles": entries})
+
+
+def _entry(certificate: Certificate) -> dict[str, Any]:
+    profile, spline = certificate.profile, certificate.profile._spline
+    entry: dict[str, Any] = {
+        "kind": profile.kind,
+        "k": profile.k,
+        "matched": profile.matched,
+        "holds": certificate.holds,
+        "breakpoints": [str(knot) for knot in spline.knots],
+        "jumps": [[[power, str(c)] for power, c in terms] for terms in spline.jumps],
+    }
+    if half := spline.half_power:
+        entry["half_power"] = {"power": str(half.power), "weight": text(half.at_knot())}
+    for name in ("paper_constant", "sharp_constant"):
+        if (value := getattr(certificate, name)) is not None:
+            entry[name] = text(value)
+    if found := certificate.counterexample:
+        entry["counterexample"] = {
+            "condition": found.condition,
+            "x": text(found.x),
+            "derivative": found.derivative,
+            "value": text(found.value),
+        }
+    return entry

@@ -1,0 +1,106 @@
+"""Profiles as sympy expressions and as LaTeX. Nothing is computed here."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+from flint import fmpq, fmpq_poly
+
+from tfverify._support.exact import latex, to_sympy
+from tfverify.profiles.breakpoints import HALF
+from tfverify.profiles.spline import Piece, Spline, terms_of
+
+NAMES = {"omega": r"\omega", "w": r"\mathrm{w}", "candidate": "F"}
+LINE_WIDTH = 50  # characters of a formula that fit beside its label on a page
+MAX_NOTEBOOK_CHARACTERS = 4000
+_X = sp.Symbol("x")
+
+
+def _half_power_term(spline: Spline, x: sp.Symbol) -> sp.Expr:
+    if not (half := spline.half_power):
+        return sp.S.Zero
+    power = to_sympy(half.power)
+    return half.at_knot() * to_sympy(1 / spline.knots[1]) ** power * x**power
+
+
+def _formula(spline: Spline, piece: Piece, x: sp.Symbol) -> sp.Expr:
+    about_right, in_x = terms_of(piece.polynomial), terms_of(piece.in_x())
+    # The last piece is a single power of 1 − x, and is printed so.
+    if len(about_right) < len(in_x):
+        base, terms = to_sympy(piece.right) - x, about_right
+    else:
+        base, terms = x, in_x
+    polynomial = sp.Add(*(to_sympy(c) * base**power for power, c in terms))
+    return polynomial + _half_power_term(spline, x) if piece.index == 0 else polynomial
+
+
+def piecewise(spline: Spline, x: sp.Symbol) -> sp.Expr:
+    *inner, last = spline.pieces()
+    branches = [(_formula(spline, piece, x), x <= to_sympy(piece.right)) for piece in inner]
+    return sp.Piecewise(*branches, (_formula(spline, last, x), True), evaluate=False)
+
+
+def _lines(spline: Spline, piece: Piece, centred: bool) -> list[str]:
+    """A piece in LaTeX over a common denominator, broken into lines."""
+    polynomial = piece.in_x()
+    if not centred and min(len(terms_of(polynomial)), len(terms_of(piece.polynomial))) <= 2:
+        terms = sp.Add.make_args(_formula(spline, piece, _X))
+        ordered = sorted(terms, key=lambda term: term.has(_X))
+        return [" + ".join(map(latex, ordered)).replace("+ -", "-")]
+    base = "x"
+    if centred:
+        polynomial, base = polynomial(fmpq_poly([HALF, -1])), r"(\tfrac12 - x)"
+    denominator = polynomial.denom()
+    lines, used = [""], len(str(denominator))
+    for power, c in reversed(terms_of(polynomial * denominator)):
+        digits = "" if abs(c) == 1 and power else str(abs(c))
+        variable = {0: "", 1: base}.get(power, f"{base}^{{{power}}}")
+        width = len(digits) + (11 if centred else 5)
+        if used + width > LINE_WIDTH and lines[-1]:
+            lines.append(r"\qquad {}")
+            used = 4
+        sign = " - " if c < 0 else " + " if lines[0] else ""
+        lines[-1] += f"{sign}{digits}{variable}"
+        used += width
+    if denominator != 1:
+        lines[0] = rf"\frac{{1}}{{{denominator}}}\bigl({lines[0]}"
+        lines[-1] += r"\bigr)"
+    if piece.index == 0 and spline.half_power:
+        lines[-1] += f" + {latex(_half_power_term(spline, _X))}".replace("+ -", "-")
+    return lines
+
+
+def _interval(left: fmpq, right: fmpq) -> str:
+    return rf"x \in [{left}, {right}]"
+
+
+def _rows(spline: Spline, kind: str, matched: bool) -> Iterator[str]:
+    name = NAMES[kind]
+    mirrored = matched and kind == "w"
+    for index, right in enumerate(spline.knots[1:]):
+        if mirrored and right > HALF:
+            yield rf"&{_interval(HALF, fmpq(1))}\colon & {name}(x) &= 1 - {name}(1 - x)"
+            return
+        piece = spline.piece(index)
+        first, *rest = _lines(spline, piece, centred=mirrored and right == HALF and index > 0)
+        yield rf"&{_interval(piece.left, right)}\colon & {name}(x) &= {first}"
+        yield from (f"& & & {line}" for line in rest)
+
+
+def display(spline: Spline, kind: str, matched: bool) -> str:
+    body = " \\\\\n".join(_rows(spline, kind, matched))
+    return f"{{\\allowdisplaybreaks\n\\begin{{align*}}\n{body}\n\\end{{align*}}}}"
+
+
+def notebook_view(spline: Spline, kind: str, matched: bool, k: int, a0: sp.Expr) -> str:
+    """The whole formula if it is short, and otherwise a line about it."""
+    rows, length = [], 0
+    for row in _rows(spline, kind, matched):
+        rows.append(row)
+        length += len(row)
+        if length > MAX_NOTEBOOK_CHARACTERS:
+            return (
+                rf"$\displaystyle {NAMES[kind]}\text{{ of order }}{k}\text{{ has }}"
+                rf"{len(spline.jumps)}\text{{ pieces and }}a_0 \approx {latex(sp.N(a0, 6))}"
+                r"\text{. Its method latex() gives the formulas.}$"
+            )
+    return "$\\displaystyle \\begin{aligned}" + " \\\\ ".join(rows) + "\\end{aligned}$"

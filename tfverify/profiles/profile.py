@@ -1,0 +1,111 @@
+"""A profile: a piecewise function on [0, 1], offered as ω or w."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import factorial
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.typing import ArrayLike
+
+from tfverify._support.exact import brief, rational, to_sympy
+from tfverify._support.floats import note_floats
+from tfverify._support.inputs import InputError, integer, one_of
+from tfverify.profiles import formulas
+from tfverify.profiles.breakpoints import HALF, KINDS, MAX_ORDER
+from tfverify.profiles.evaluation import FloatEvaluator
+from tfverify.profiles.parsing import spline_from_expr
+from tfverify.profiles.spline import Spline
+
+
+@dataclass(frozen=True, repr=False)
+class Profile:
+    """A candidate for ω or w (Section 5.6). Make one with ``omega``, ``w`` or ``from_expr``.
+
+    ``kind`` is "omega", "w" or "candidate", and decides what ``certify`` asks of it.
+    ``matched`` tells whether it solves the system of Appendix C.4.
+
+    >>> from tfverify import omega
+    >>> omega(2).expr(sp.Symbol("x")).args[1][0]
+    12*(1 - x)**2/7
+    >>> omega(1)([0, 0.25, 1])
+    array([1. , 0.5, 0. ])
+    """
+
+    k: int
+    kind: str
+    matched: bool
+    _spline: Spline
+    _evaluators: dict[int, FloatEvaluator] = field(default_factory=dict, compare=False)
+
+    @classmethod
+    def from_expr(
+        cls, piecewise: sp.Expr, x: sp.Symbol, k: int, kind: str | None = None
+    ) -> "Profile":
+        """A user's candidate: rational polynomials, the first perhaps plus c·x^(m + 1/2).
+
+        By default a candidate with the power x^(k − 1/2) is taken for "omega". Any other is a
+        plain "candidate", which has to be smooth and fall from 1 to 0. Pass ``kind="w"`` to
+        ask for symmetry too.
+
+        >>> x = sp.Symbol("x")
+        >>> Profile.from_expr(1 - 3 * x**2 + 2 * x**3, x, 2, kind="w").exact("1/2")
+        1/2
+        """
+        k = integer(k, "k", most=MAX_ORDER)
+        spline = spline_from_expr(piecewise, x)
+        if kind is None:
+            half = spline.half_power
+            kind = "omega" if half and half.power == k - HALF else "candidate"
+        return cls(k, one_of(kind, "kind", (*KINDS, "candidate")), False, spline)
+
+    @property
+    def breakpoints(self) -> tuple[sp.Rational, ...]:
+        """0 = x₀ < … < x_N = 1. As in the paper, those of w include ½."""
+        return tuple(map(to_sympy, self._spline.knots))
+
+    @cached_property
+    def a0(self) -> sp.Expr:
+        """Minus the coefficient of x^(k − 1/2) in the first piece of ω, or of x^k in that of w."""
+        spline = self._spline
+        if half := spline.half_power:
+            return -half.at_knot() * to_sympy(1 / spline.knots[1]) ** to_sympy(half.power)
+        return -spline.value(0, spline.knots[0], self.k) / factorial(self.k)
+
+    def expr(self, x: sp.Symbol) -> sp.Expr:
+        """The profile as a sympy Piecewise in ``x``."""
+        return formulas.piecewise(self._spline, x)
+
+    def exact(self, x: Any, derivative: int = 0) -> sp.Expr:
+        """The exact value at a rational x. At a breakpoint, the piece on the left counts."""
+        point = rational(x, "x")
+        if not 0 <= point <= 1:
+            raise InputError(f"x must lie in [0, 1], got {point}")
+        index = self._spline.index_of(point)
+        return self._spline.value(index, point, integer(derivative, "derivative", 0, MAX_ORDER))
+
+    def __call__(self, xs: ArrayLike, derivative: int = 0) -> Any:
+        """Values or derivatives as floats, each with a relative error under 1e-12."""
+        note_floats()
+        derivative = integer(derivative, "derivative", 0, MAX_ORDER + 1)
+        if np.iscomplexobj(xs):
+            raise InputError("x must be real")
+        points = np.asarray(xs, dtype=float)
+        outside = ~((points >= 0) & (points <= 1))
+        if outside.any():
+            raise InputError(f"x must lie in [0, 1], got {points[outside][0]}")
+        if derivative not in self._evaluators:
+            self._evaluators[derivative] = FloatEvaluator(self._spline, derivative)
+        return self._evaluators[derivative](points.ravel()).reshape(points.shape)[()]
+
+    def latex(self) -> str:
+        """Every piece in an ``align*`` environment, with long lines broken."""
+        return formulas.display(self._spline, self.kind, self.matched)
+
+    def _repr_latex_(self) -> str:
+        return formulas.notebook_view(self._spline, self.kind, self.matched, self.k, self.a0)
+
+    def __repr__(self) -> str:
+        pieces = len(self._spline.jumps)
+        return f"Profile({self.kind}, k={self.k}, {pieces} pieces, a0: {brief(self.a0)})"

@@ -1,0 +1,119 @@
+"""The matching system as Appendix C.4 states it, one unknown per coefficient.
+
+It is far too large to solve for high k. Its use is to be read, and to check ``matching.py``.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+from flint import fmpq_poly
+
+from tfverify._support.exact import latex, to_sympy
+from tfverify._support.inputs import InputError, integer, one_of
+from tfverify.profiles.breakpoints import HALF, KINDS, knots_for
+from tfverify.profiles.profile import Profile
+
+MAX_SYSTEM_ORDER = 40
+MAX_SHOWN_EQUATIONS = 12
+
+# A piece as a sum of terms factor·(origin + direction·x)^power.
+_Term = tuple[sp.Expr, sp.Rational, int, sp.Rational]
+
+
+@dataclass(frozen=True, repr=False)
+class MatchingSystem:
+    """Linear ``equations`` in the ``unknowns``, as sympy objects. It unpacks into the two."""
+
+    k: int
+    kind: str
+    equations: list[sp.Eq]
+    unknowns: list[sp.Symbol]
+
+    def __iter__(self) -> Iterator[list[Any]]:
+        return iter((self.equations, self.unknowns))
+
+    def coefficients(self, profile: Profile) -> dict[sp.Symbol, sp.Expr]:
+        """The value that a profile gives to each unknown."""
+        k, spline = self.k, profile._spline
+        pieces = [piece for piece in spline.pieces() if self.kind == "omega" or piece.left < HALF]
+        values = [profile.a0]
+        for piece in pieces[1:-1]:
+            polynomial = piece.in_x()
+            values += [to_sympy(polynomial[power]) for power in range(k + 1)]
+        if self.kind == "omega":
+            values.append(to_sympy(pieces[-1].polynomial[k]))
+        else:
+            middle = pieces[-1].in_x()(fmpq_poly([HALF, -1]))
+            values += [to_sympy(middle[power]) for power in range(1, k + 1, 2)]
+        if profile.k != k or (k > 1 and len(values) != len(self.unknowns)):
+            raise InputError(f"the profile does not have the form of {self.kind} of order {k}")
+        return dict(zip(self.unknowns, values, strict=False))
+
+    def is_solved_by(self, profile: Profile) -> bool:
+        """Whether the profile's coefficients satisfy every equation exactly."""
+        values = self.coefficients(profile)
+        return all((e.lhs - e.rhs).xreplace(values) == 0 for e in self.equations)
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.equations)} equations, {len(self.unknowns)} unknowns"
+        return f"MatchingSystem({self.kind}, k={self.k}, {counts})"
+
+    def _repr_latex_(self) -> str:
+        shown = self.equations[:MAX_SHOWN_EQUATIONS] if self.k <= 8 else []
+        rows = [f"{latex(e.lhs)} &= {latex(e.rhs)}" for e in shown]
+        if len(shown) < len(self.equations) or not shown:
+            count = len(self.equations)
+            rows.append(rf"&\quad\text{{{count} equations in {len(self.unknowns)} unknowns}}")
+        return "$\\displaystyle \\begin{aligned}" + " \\\\ ".join(rows) + "\\end{aligned}$"
+
+
+def matching_system(
+    k: int, kind: str = "omega", breakpoints: Iterable[Any] | None = None
+) -> MatchingSystem:
+    """Derivatives 0…k − 1 agree at each junction (Appendix C.4). For k = 1 there is none.
+
+    >>> system = matching_system(2, "omega")
+    >>> sp.solve(system.equations, system.unknowns)
+    {a_0: 8*sqrt(2)/7, c_0: 12/7}
+    """
+    k = integer(k, "k", most=MAX_SYSTEM_ORDER)
+    kind = one_of(kind, "kind", KINDS)
+    knots = [to_sympy(knot) for knot in knots_for(k, kind, breakpoints)]
+    if k == 1:
+        return MatchingSystem(k, kind, [], [])
+    junctions = knots[1:-1] if kind == "omega" else knots[1 : len(knots) // 2]
+    pieces = _ansatz(k, kind, len(junctions) + 1)
+    equations = [
+        sp.Eq(_derivative(left, order, x), _derivative(right, order, x), evaluate=False)
+        for x, (left, right) in zip(junctions, pairwise(pieces), strict=True)
+        for order in range(k)
+    ]
+    unknowns = [symbol for piece in pieces for term in piece for symbol in term[0].free_symbols]
+    return MatchingSystem(k, kind, equations, unknowns)
+
+
+def _ansatz(k: int, kind: str, count: int) -> list[list[_Term]]:
+    zero, half, one = sp.S.Zero, sp.S.Half, sp.S.One
+    power = k - half if kind == "omega" else k
+    first = [(one, zero, 1, zero), (-sp.Symbol("a_0"), zero, 1, power)]
+    inner = [
+        [(sp.Symbol(f"b_{{{piece},{j}}}"), zero, 1, j) for j in range(k + 1)]
+        for piece in range(2, count)
+    ]
+    if kind == "omega":
+        return [first, *inner, [(sp.Symbol("c_0"), one, -1, k)]]
+    odd = [(sp.Symbol(f"a_{j}"), half, -1, j) for j in range(1, k + 1, 2)]
+    return [first, *inner, [(half, zero, 1, zero), *odd]]
+
+
+def _derivative(piece: list[_Term], order: int, x: sp.Rational) -> sp.Expr:
+    return sp.Add(
+        *(
+            factor * (direction**order * scale * (origin + direction * x) ** (power - order))
+            for factor, origin, direction, power in piece
+            if (scale := sp.ff(power, order))
+        )
+    )

@@ -1,0 +1,1 @@
+"""Rates: symbolic exponents, finite-sample bounds and Monte Carlo experiments."""
