@@ -96,7 +96,10 @@ def decimals_are_roundings() -> Evidence:
     def errors(kind: str) -> list[sp.Expr]:
         found = tv.matching_system(4, kind).coefficients
         truth, decimals = found(solved(kind, 4)), found(printed(kind, 4))
-        return [abs(truth[name] - decimals[name]) for name in truth]
+        # The constants 1 and 1/2 of the first and the middle piece are not unknowns.
+        fixed = [0] if kind == "omega" else [0, R(1, 2)]
+        constants = [abs(printed(kind, 4).exact(p) - solved(kind, 4).exact(p)) for p in fixed]
+        return [*(abs(truth[name] - decimals[name]) for name in truth), *constants]
 
     return all_of(
         for_all(["omega", "w"], lambda kind: same_breakpoints(kind, 4)),
