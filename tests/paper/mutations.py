@@ -4,13 +4,20 @@ An entry is (module, name, change). The change maps the true object to a false o
 one, every number in the object is changed in turn.
 """
 
+from fractions import Fraction
+
 from sympy import Rational
 
 import tfverify as tv
+from paper_checks import appendix_c_atoms as atoms
 from paper_checks import appendix_c_matching as matching
 from paper_checks import section_3_tables as tables
+from paper_checks import section_4_dictionary as dictionary
+from paper_checks import section_5_antiprojections as antiprojections
 from paper_checks import section_5_profiles as profiles
+from paper_checks import section_6_grids as grids
 from paper_checks import section_6_rates as slow_rates
+from paper_checks import section_7_margins as margins
 
 
 def plus(amount):
@@ -55,4 +62,21 @@ MUTATIONS = {
     "appendix-c.4/counts": [(matching, "printed_count", plus(1))],
     "appendix-c.4/last-derivative": [(matching, "printed_smoothness", plus(-1))],
     "appendix-c.4/discrete": [(matching, "printed_length", plus(-1))],
+    "definition-4.1": [(dictionary, "printed_squared_length", plus(1))],
+    "lemma-4.2": [(dictionary, "printed_image", times(2))],
+    "section-4/pseudoinverse": [(dictionary, "orthonormalized", becomes(dictionary.original))],
+    "lemma-5.10": [(antiprojections, "squared_bound", times(Fraction(9, 10)))],
+    "lemma-5.11": [(antiprojections, "squared_scaling_factor", times(Fraction(999, 1000)))],
+    "definition-6.1/size": [(grids, "printed_size_exponent", times(0.9))],
+    "lemma-6.3": [(grids, "printed_exponent", times(1.15))],
+    "section-6/hyperbolic-cross": [(grids, "CROSS_OVER_MESH", becomes(0.5))],
+    "definition-7.1": [(margins, "printed_margin_count", plus(1))],
+    "section-7/dimensions": [(margins, "printed_dimension", plus(1))],
+    "equation-5": [(atoms, "printed_factor", times(2))],
+    "appendix-c.1/closed-form": [(atoms, "printed_closed_form", becomes(atoms.true_closed_form))],
+    "appendix-c.1/closed-form-corrected": [
+        (atoms, "true_closed_form", becomes(atoms.printed_closed_form))
+    ],
+    "appendix-c.1/sum-integral": [(atoms, "printed_sum_bound", becomes(atoms.true_sum_bound))],
+    "appendix-c.1/sum-corrected": [(atoms, "true_sum_bound", times(Rational(999, 1000)))],
 }

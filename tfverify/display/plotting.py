@@ -6,12 +6,17 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from tfverify._support.charts import Chart
+from tfverify._support.files import PathLike
 from tfverify._support.inputs import InputError
 from tfverify.claims.evidence import Evidence
-from tfverify.display import canvas, profile_plots
+from tfverify.display import canvas, geometry_plots, profile_plots
+from tfverify.geometry.active_set import ActiveSet
+from tfverify.geometry.bounds import PaperBounds
+from tfverify.geometry.tessellation import Tessellation
 from tfverify.profiles.certificate import Certificate
 from tfverify.profiles.discrete import DiscreteProfile
 from tfverify.profiles.profile import Profile
+from tfverify.rates.grid_rates import GridComparison
 
 
 def _draw_evidence(evidence: Evidence, ax: Axes) -> None:
@@ -20,26 +25,34 @@ def _draw_evidence(evidence: Evidence, ax: Axes) -> None:
     canvas.draw_chart(evidence.charts[0], ax)
 
 
+def _draw_own_chart(result: Any, ax: Axes) -> None:
+    canvas.draw_chart(result.chart(), ax)
+
+
 _ON_ONE_AXES: dict[type, Callable[..., None]] = {
     Chart: canvas.draw_chart,
     Evidence: _draw_evidence,
     Profile: profile_plots.draw_profile,
     Certificate: profile_plots.draw_certificate,
     DiscreteProfile: profile_plots.draw_discrete,
+    ActiveSet: geometry_plots.draw_active_set,
+    Tessellation: geometry_plots.draw_tessellation,
+    PaperBounds: geometry_plots.draw_bounds,
+    GridComparison: _draw_own_chart,
 }
 
 
 def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
     """Draw a result, on ``ax`` or on a new figure, and return the axes.
 
-    A profile takes the option ``derivative``.
+    A profile takes the option ``derivative``, and a tessellation the number of a ``cell``.
 
     >>> from matplotlib.figure import Figure
     >>> from tfverify import omega
     >>> plot(omega(5), Figure().subplots(), derivative=1).get_xlabel()
     'x'
     """
-    draw = _ON_ONE_AXES.get(type(result))
+    draw = next((f for kind, f in _ON_ONE_AXES.items() if isinstance(result, kind)), None)
     if draw is None:
         raise InputError(f"there is no plot for a {type(result).__name__}")
     if ax is None:
@@ -48,3 +61,9 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
         ax = pyplot.figure(figsize=canvas.SIZE, layout="constrained").subplots()
     draw(result, ax, **options)
     return ax
+
+
+def save_plot(result: Any, path: PathLike) -> None:
+    figure = canvas.new_figure()
+    plot(result, figure.subplots())
+    canvas.save(figure, path)

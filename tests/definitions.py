@@ -1,0 +1,49 @@
+"""Slow versions written straight from the paper's definitions, in exact arithmetic."""
+
+from fractions import Fraction
+from functools import reduce
+from itertools import product
+from math import comb
+
+import numpy as np
+from flint import fmpq_mat
+
+
+def difference_matrix(shape, k):
+    """D^k of Definition 2.1, acting on flattened tensors."""
+
+    def one_axis(n):
+        matrix = np.zeros((n - k, n), dtype=object)
+        for row, lag in product(range(n - k), range(k + 1)):
+            matrix[row, row + k - lag] = n ** (k - 1) * (-1) ** lag * comb(k, lag)
+        return matrix
+
+    return reduce(np.kron, map(one_axis, shape))
+
+
+def fractions(matrix):
+    entries = [Fraction(int(entry.p), int(entry.q)) for entry in matrix.entries()]
+    return np.array(entries, dtype=object).reshape(matrix.nrows(), matrix.ncols())
+
+
+def atoms(shape, k):
+    """The pseudoinverse of D^k, whose columns are the penalized atoms."""
+    d = fmpq_mat(difference_matrix(shape, k).tolist())
+    return d.transpose() * (d * d.transpose()).inv()
+
+
+def enlarged(shape, k, points):
+    blocks = (product(*(range(t, t + k) for t in point)) for point in points)
+    inside = {p for block in blocks for p in block if all(np.less(p, np.subtract(shape, k)))}
+    return sorted(inside)
+
+
+def squared_antiprojections(shape, k, points):
+    """Least squares of every atom on the atoms of the enlarged set."""
+    positions = tuple(side - k for side in shape)
+    residual = atoms(shape, k)
+    if len(points):
+        columns = np.ravel_multi_index(np.transpose(enlarged(shape, k, points)), positions)
+        chosen = fmpq_mat([[row[j] for j in columns] for row in residual.tolist()])
+        residual -= chosen * (chosen.transpose() * chosen).solve(chosen.transpose() * residual)
+    return (fractions(residual) ** 2).sum(axis=0).reshape(positions) / int(np.prod(shape))

@@ -1,0 +1,1 @@
+"""Active sets, grids, tessellations, antiprojections and the bounds on them."""
