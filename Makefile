@@ -14,7 +14,7 @@ test: $(VENV)/.dev
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -n auto
 
-benchmark: $(VENV)/.dev
+benchmark: $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks
 
 clean:

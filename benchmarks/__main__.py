@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-NAMES = ["profiles", "geometry"]
+NAMES = ["profiles", "geometry", "solver"]
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

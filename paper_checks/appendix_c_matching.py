@@ -47,12 +47,12 @@ def last_derivative() -> Evidence:
         return all(piece.is_number for piece in pieces) and bool(pieces[0] < 0)
 
     cases = [(kind, k) for k in range(2, 9) for kind in KINDS]
-    return for_all(cases, as_stated).covering("k = 2…8")
+    return for_all(cases, as_stated, exact=True).covering("k = 2…8")
 
 
 @claim("appendix-c.4/discrete", expect=Verdict.CERTIFIED)
 def discrete_matching(thorough: bool) -> Evidence:
-    """Matching differences works from (k + 2)k points on, and gives monotone profiles.
+    """From (k + 2)k points on, the discrete systems can be solved and give monotone profiles.
 
     That spacing is the one in the range for $S$ in Theorem 5.2.
     """

@@ -1,13 +1,17 @@
 """Section 4: the dictionary, and the synthesis form."""
 
+from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from scipy.optimize import lsq_linear
 
 import tfverify as tv
 from paper_checks.instances import lines, small_tensors
-from tfverify import Evidence, Verdict, all_of, claim, equal, for_all
+from paper_checks.section_2_estimator import objective
+from tfverify import Evidence, Verdict, all_of, claim, equal, for_all, within
 
 
 def original(n: int, k: int) -> sp.Matrix:
@@ -105,3 +109,51 @@ def pseudoinverse(thorough: bool) -> Evidence:
             small_tensors(), lambda f, k: equal(sum_of_atoms(f, k), tv.margin(f, k, exact=True))
         ),
     ).covering(f"{_scope(thorough)}; small tensors with d ≤ 3")
+
+
+def synthesis_penalty(b: Any) -> Any:
+    return 2 * np.abs(b).sum()
+
+
+@claim("section-4/synthesis-form", expect=Verdict.CERTIFIED, uses=["section-4/pseudoinverse"])
+def same_objective() -> Evidence:
+    r"""The analysis and the synthesis form have the same objective, and so the same minimiser.
+
+    At $f = \sum_j b_j \tilde\phi_j$, the objective of Definition 2.3 is the Lasso's
+    $\|Y_{\mathcal{N}^\perp} - f\|_2^2/n + 2\lambda \|b\|_1$.
+    """
+    lam = Fraction(1, 7)
+
+    def agree(y: Any, k: int) -> Any:
+        b = tv.difference(y**2, k, exact=True)
+        f = tv.synthesize(b, k)
+        lasso = np.sum((tv.margin(y, k, exact=True) - f) ** 2) / y.size + lam * synthesis_penalty(b)
+        return equal(objective(y, f, k, lam), lasso)
+
+    return for_all(small_tensors(), agree).covering("integer tensors with d ≤ 3 and k ≤ 4")
+
+
+@claim("section-4/same-fit", expect=Verdict.SUPPORTED, uses=["section-4/synthesis-form"])
+def same_fit() -> Evidence:
+    """Solving the two forms separately gives the same fit.
+
+    The analysis form is solved as a bounded least-squares problem in its dual, by scipy. The
+    synthesis form is solved by the toolkit, and its coefficients are multiplied by the dictionary.
+    """
+
+    def distance(y: Any, k: int, fraction: float) -> float:
+        lam = fraction * tv.lambda_max(y, k)
+        fit = tv.trend_filter(y, k, lam=lam)
+        atoms = reduce(np.kron, (tv.dictionary(n, k)[:, k:] for n in y.shape))
+        operator = reduce(
+            np.kron, (np.array(difference_matrix(n, k), dtype=float) for n in y.shape)
+        )
+        bound = y.size * lam * synthesis_penalty(1) / 2
+        dual = lsq_linear(bound * operator.T, y.ravel(), (-1, 1), method="bvls", tol=1e-14).x
+        analysis = tv.margin(y, k).ravel() - bound * operator.T @ dual
+        return (
+            np.abs(atoms @ fit.coefficients.ravel() - analysis).max() if fit.converged else np.nan
+        )
+
+    cases = [(y, k, fraction) for y, k in small_tensors() for fraction in (0.5, 0.05, 0.001)]
+    return within(cases, distance, 1e-8, "difference").covering("d ≤ 3, k ≤ 4, three values of λ")

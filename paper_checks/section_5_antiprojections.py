@@ -89,5 +89,5 @@ def noise_weights_are_valid(thorough: bool) -> Evidence:
         return tv.paper_bounds(S).inverse_scaling_factor / tv.inverse_scaling_factor(S)
 
     table = _by_dimension_and_order("How tight: the paper's γ̃ (C = 1) over the exact one", excess)
-    evidence = for_all(tessellated_sets(thorough), holds)
+    evidence = for_all(tessellated_sets(thorough), holds, exact=True)
     return evidence.covering(tessellated_scope(thorough)).showing(table)

@@ -83,8 +83,10 @@ def printed_profiles() -> Evidence:
     """
     cases = [(kind, k) for kind, k in PRINTED if k <= 3]
     return all_of(
-        for_all(cases, same_breakpoints),
-        for_all(cases, lambda kind, k: printed(kind, k).expr(x) == solved(kind, k).expr(x)),
+        for_all(cases, same_breakpoints, exact=True),
+        for_all(
+            cases, lambda kind, k: printed(kind, k).expr(x) == solved(kind, k).expr(x), exact=True
+        ),
         for_all(cases, lambda kind, k: tv.certify(printed(kind, k))),
     ).covering("k = 1, 2, 3")
 
@@ -102,7 +104,7 @@ def decimals_are_roundings() -> Evidence:
         return [*(abs(truth[name] - decimals[name]) for name in truth), *constants]
 
     return all_of(
-        for_all(["omega", "w"], lambda kind: same_breakpoints(kind, 4)),
+        for_all(["omega", "w"], lambda kind: same_breakpoints(kind, 4), exact=True),
         for_all(["omega", "w"], lambda kind: at_most(errors(kind), HALF_A_UNIT)),
     ).covering("every coefficient of ω and w")
 

@@ -9,7 +9,7 @@ from tfverify import Evidence, Verdict, all_of, claim, identity, inequality
 h = sp.Symbol("h", positive=True)
 TRADE_OFF = {"size": 1 / (2 * (1 + h)), "error": -1 + 1 / (2 * (1 + h))}
 REGULAR_GRID_RATE = {"n": -(d + 2 * k - 1) / (2 * d + 2 * k - 1), "log": d / (2 * d + 2 * k - 1)}
-LIMITS = {"d": sp.Rational(-1, 2), "k": -1}
+LIMITS = {"d": sp.Rational(-1, 2), "k": -1, "log": sp.Rational(1, 2)}
 TV_EXPONENTS = {"lam": -(2 * k - 1) / (2 * H + 2 * k - 1), "error": 2 * H / (2 * H + 2 * k - 1)}
 
 
@@ -35,8 +35,8 @@ def regular_grid_rate() -> Evidence:
     r"""A regular grid gives the printed rate, which never beats that of a mesh grid.
 
     The rate is $n^{-(d+2k-1)/(2d+2k-1)} (\log n)^{d/(2d+2k-1)}$. Its exponent of $n$ grows with
-    $d$, and a mesh grid replaces $d$ by $H(d) \le d$; for $d = 1$ the two agree. Both exponents
-    tend to $-1/2$ as $d$ grows and to $-1$ as $k$ grows.
+    $d$, and a mesh grid replaces $d$ by $H(d) \le d$; for $d = 1$ the two agree. The rate tends
+    to $n^{-1/2} (\log n)^{1/2}$ as $d$ grows and to $n^{-1}$ as $k$ grows, on either grid.
     """
     regular, mesh = tv.slow_rate(d, k, "regular").error, tv.slow_rate(d, k).error
     exponent = regular.n.subs(d, h)
@@ -46,6 +46,8 @@ def regular_grid_rate() -> Evidence:
         inequality(0, sp.diff(exponent, h)),
         inequality(1 / d, 1),  # each term of H(d)
         identity(sp.limit(exponent, h, sp.oo), LIMITS["d"]),
+        identity(sp.limit(regular.log.subs(d, h), h, sp.oo), LIMITS["log"]),
+        identity(sp.limit(1 / H, d, sp.oo), 0),
         identity(sp.limit(exponent, k, sp.oo), LIMITS["k"]),
     ).covering("all d and k")
 

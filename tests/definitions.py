@@ -47,3 +47,23 @@ def squared_antiprojections(shape, k, points):
         chosen = fmpq_mat([[row[j] for j in columns] for row in residual.tolist()])
         residual -= chosen * (chosen.transpose() * chosen).solve(chosen.transpose() * residual)
     return (fractions(residual) ** 2).sum(axis=0).reshape(positions) / int(np.prod(shape))
+
+
+def relative_gap(y, k, lam, coefficients):
+    """The duality gap of Definition 2.3 at the shrunk correlations, from the coefficients alone."""
+    exact = np.frompyfunc(Fraction, 1, 1)
+    y, beta, lam = exact(np.asarray(y, dtype=float)), exact(coefficients), Fraction(lam)
+
+    def along_axes(matrices, tensor):
+        for matrix in matrices:
+            tensor = np.tensordot(tensor, matrix, axes=(0, 1))
+        return tensor
+
+    inverses = [fractions(atoms((side,), k)) for side in y.shape]
+    projected = along_axes(inverses, along_axes([difference_matrix((n,), k) for n in y.shape], y))
+    r = projected - along_axes(inverses, beta)
+    largest = np.abs(along_axes([inverse.T for inverse in inverses], r)).max()
+    shrunk = r * min(1, y.size * lam / largest) if largest else r
+    primal = np.sum(r * r) / y.size + 2 * lam * np.abs(beta).sum()
+    dual = np.sum(projected**2 - (projected - shrunk) ** 2) / y.size
+    return float((primal - dual) / primal) if primal else 0.0

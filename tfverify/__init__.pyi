@@ -50,6 +50,11 @@ from .rates.exponents import slow_rate as slow_rate
 from .rates.grid_rates import compare_grids as compare_grids
 from .rates.tables import adaptive_table as adaptive_table
 from .rates.tables import slow_table as slow_table
+from .solver.estimator import lambda_max as lambda_max
+from .solver.estimator import trend_filter as trend_filter
+from .solver.estimator import trend_filter_path as trend_filter_path
+from .solver.fit import ConvergenceWarning as ConvergenceWarning
+from .solver.fit import Fit as Fit
 from .tensors.decomposition import anova as anova
 from .tensors.dictionaries import dictionary as dictionary
 from .tensors.dictionaries import synthesize as synthesize

@@ -1,9 +1,13 @@
 import math
 from fractions import Fraction
+from math import sqrt
 
+import mpmath
 import numpy as np
 import pytest
 import sympy as sp
+from flint import arb
+from scipy.linalg import hilbert
 
 import tfverify as tv
 from tfverify import Verdict
@@ -12,9 +16,24 @@ k = sp.Symbol("k", positive=True, integer=True)
 TENTH = 0.1
 
 
+def helper(n):
+    return 1 + 0.5**n
+
+
+def test_numpy_integers_do_not_overflow():
+    assert tv.for_all(np.arange(64, 66), lambda n: tv.at_most(2**n, n)).verdict is Verdict.REFUTED
+
+
+def test_what_cannot_be_decided_is_not_refuted():
+    with pytest.raises(ArithmeticError):
+        tv.at_most(arb(2).sqrt() ** 2, 2)
+    with pytest.raises(tv.InputError, match="identity"):
+        tv.equal(sp.floor(k / 2) + sp.ceiling(k / 2), k)
+
+
 def test_exact_checks_certify_or_refute():
     assert tv.for_all([1, 2], lambda n: Fraction(1, n) <= 1).verdict is Verdict.CERTIFIED
-    refuted = tv.for_all([(1, 3)], lambda a, b: np.array([a, b]) < 2)
+    refuted = tv.for_all([(1, 3)], lambda a, b: np.array([a, b]) < 2, exact=True)
     assert (refuted.verdict, refuted.counterexample) == ("refuted", "a = 1, b = 3: entry 1")
 
 
@@ -26,7 +45,16 @@ def test_exact_checks_certify_or_refute():
         ([1], lambda n: n > TENTH),
         ([1], lambda n: math.sqrt(n) < 2),
         ([2], lambda n: tv.omega(n)(0) < 2),
-        ([2], lambda n: tv.at_most(1 / n, 1)),
+        ([2], lambda n: tv.at_most(1 / n, 1) and tv.at_most(0, n)),
+        ([60], lambda n: 1 + 1 / 2**n <= 1),
+        ([60], lambda n: 1 + 2**-n <= 1),
+        ([-60], lambda n: 1 + 2**n <= 1),
+        ([10**9], lambda n: sqrt(n * n + 1) <= n),
+        ([10**9], lambda n: sp.sqrt(n * n + 1).evalf() <= n),
+        ([60], lambda n: helper(n) <= 1),
+        ([60], lambda n: tv.at_most(1 + mpmath.mpf(2) ** -n, 1)),
+        ([14], lambda n: np.linalg.matrix_rank(hilbert(n)) < n),
+        ([np.array([64])], lambda n: 2**n <= n),
     ],
 )
 def test_floats_never_certify_and_never_refute(instances, predicate):

@@ -11,6 +11,7 @@ from sympy import Rational
 import tfverify as tv
 from paper_checks import appendix_c_atoms as atoms
 from paper_checks import appendix_c_matching as matching
+from paper_checks import section_2_estimator as estimator
 from paper_checks import section_3_tables as tables
 from paper_checks import section_4_dictionary as dictionary
 from paper_checks import section_5_antiprojections as antiprojections
@@ -79,4 +80,10 @@ MUTATIONS = {
     ],
     "appendix-c.1/sum-integral": [(atoms, "printed_sum_bound", becomes(atoms.true_sum_bound))],
     "appendix-c.1/sum-corrected": [(atoms, "true_sum_bound", times(Rational(999, 1000)))],
+    "definition-2.3/unique": [
+        (estimator, "objective", lambda true: lambda y, f, *rest: true(y, f, *rest) + sum(f) ** 2)
+    ],
+    "definition-2.3/margin": [(estimator, "strong_convexity", times(10**9))],
+    "section-4/synthesis-form": [(dictionary, "synthesis_penalty", times(2))],
+    "section-4/same-fit": [(dictionary, "synthesis_penalty", times(1.001))],
 }

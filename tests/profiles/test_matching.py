@@ -29,6 +29,8 @@ def test_pieces_join_smoothly_by_the_definition(kind, k):
 
 
 def test_full_system_rejects_another_profile():
+    for k, other in [(2, tv.omega(2).expr(x) + 5), (1, 1 - x), (2, tv.w(2).expr(x))]:
+        assert not tv.matching_system(k).is_solved_by(tv.Profile.from_expr(other, x, k))
     assert not tv.matching_system(3).is_solved_by(tv.omega(3, ["1/4", "1/2"]))
     assert tv.matching_system(3, "omega", ["1/4", "1/2"]).is_solved_by(tv.omega(3, ["1/4", "1/2"]))
 

@@ -79,3 +79,8 @@ def test_small_integers_do_not_wrap():
 def test_bad_tensors(f, cause):
     with pytest.raises(tv.InputError, match=cause):
         tv.margin(f, 1)
+
+
+def test_exact_mode_keeps_every_digit():
+    assert tv.difference([j**20 for j in range(10)], 1, exact=True)[-1] == 9**20 - 8**20
+    assert tv.difference([Fraction(1, 3), 0.5], 1, exact=True) == [Fraction(1, 6)]

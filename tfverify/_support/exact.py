@@ -67,4 +67,4 @@ def latex(value: Any) -> str:
 def brief(value: Any, width: int = 32) -> str:
     """The exact number if it is short, and otherwise its first six digits."""
     full = text(value)
-    return full if len(full) <= width else f"≈ {sp.N(value, 6)!s}"
+    return full if len(full) <= width or type(value).__name__ == "arb" else f"≈ {sp.N(value, 6)!s}"

@@ -1,21 +1,18 @@
 """Checks over lists of instances. The verdict follows from the arithmetic that was used."""
 
 import inspect
-import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from types import CodeType, ModuleType
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from tfverify._support.exact import brief
-from tfverify._support.floats import watching_floats
+from tfverify._support.floats import note_floats, watching_floats
 from tfverify._support.inputs import InputError, shown
 from tfverify.claims.evidence import Evidence, Verdict
-
-_FLOAT_FUNCTIONS = {"float", "sqrt", "exp", "log", "sin", "cos", "pi", "isclose", "allclose"}
+from tfverify.claims.rounding import holds_floats, inspect_code, is_exact
 
 
 @dataclass(frozen=True)
@@ -23,7 +20,6 @@ class Comparison:
     """The outcome of ``equal`` or ``at_most``, which can say where and by how much it fails."""
 
     counterexample: str | None
-    rounded: bool
 
     def __bool__(self) -> bool:
         return self.counterexample is None
@@ -44,31 +40,40 @@ def at_most(left: Any, right: Any) -> Comparison:
     >>> bool(at_most([1, 2], 2))
     True
     """
-    return _compare(left, right, ">", lambda a, b: a <= b)
+    return _compare(left, right, ">", lambda a, b: _decided(a <= b, a > b))
 
 
 def _is_zero(value: Any) -> bool:
-    if not isinstance(value, sp.Expr) or value.is_Number:
-        return bool(value == 0)
-    decided = True if sp.expand(value) == 0 else value.equals(0)
-    if decided is None:
-        raise ArithmeticError(f"sympy cannot tell whether {brief(value)} is zero")
-    return bool(decided)
+    if not isinstance(value, sp.Expr):
+        return _decided(value == 0, value != 0)
+    expanded = sp.expand(value)
+    if expanded.free_symbols:
+        raise InputError("equal compares numbers: use identity for expressions with symbols")
+    zero = expanded.is_zero if expanded.is_zero is not None else expanded.equals(0)
+    return _decided(zero is True, zero is False)
 
 
-def _compare(left: Any, right: Any, sign: str, test: Callable[[Any, Any], Any]) -> Comparison:
+def _decided(true: Any, false: Any) -> bool:
+    """Overlapping balls and NaN are neither, and must not be taken for a counterexample."""
+    if not (true or false):
+        raise ArithmeticError("the comparison cannot be decided at this precision")
+    return bool(true)
+
+
+def _compare(left: Any, right: Any, sign: str, test: Callable[[Any, Any], bool]) -> Comparison:
     lefts, rights = (np.asarray(side, dtype=object) for side in (left, right))
     if lefts.ndim and rights.ndim and lefts.shape != rights.shape:
         raise InputError(f"cannot compare shapes {lefts.shape} and {rights.shape}")
     lefts, rights = np.broadcast_arrays(lefts, rights)
     if not lefts.size:
         raise InputError("there is nothing to compare")
-    rounded = _holds_floats(lefts) or _holds_floats(rights)
+    if not all(map(is_exact, [*lefts.flat, *rights.flat])):
+        note_floats()
     for index in np.ndindex(lefts.shape):
         if not test(lefts[index], rights[index]):
             found = f"{brief(lefts[index])} {sign} {brief(rights[index])}"
-            return Comparison(f"{_entry(index)}: {found}" if index else found, rounded)
-    return Comparison(None, rounded)
+            return Comparison(f"{_entry(index)}: {found}" if index else found)
+    return Comparison(None)
 
 
 def _entry(index: tuple[int, ...]) -> str:
@@ -76,43 +81,49 @@ def _entry(index: tuple[int, ...]) -> str:
 
 
 def for_all(
-    instances: Iterable[Any], predicate: Callable[..., Any], *, exact: bool = True
+    instances: Iterable[Any], predicate: Callable[..., Any], *, exact: bool | None = None
 ) -> Evidence:
     """Certify a predicate on every instance, or refute it at the first that fails.
 
     The predicate returns a boolean, an array of them, a Certificate, or the result of ``equal``
     or ``at_most``. If it takes several arguments, each instance is unpacked into them.
 
-    Floats only support. They are noticed in the instances, in ``equal`` and ``at_most``, in the
-    predicate's own text, and whenever the toolkit returns them. If yours come from elsewhere,
-    pass ``exact=False``.
+    Floats only support, and never refute. They are noticed in the instances, in ``equal`` and
+    ``at_most``, and whenever the toolkit returns them. A bare boolean hides how it was reached,
+    so it counts as exact only if the code behind it has nothing that could round, such as a
+    division or a call to numpy. ``exact=True`` vouches for that code; ``exact=False`` disowns it.
 
-    >>> for_all(range(1, 9), lambda k: k * k >= k).verdict
+    >>> for_all(range(1, 9), lambda k: k**2 >= k).verdict
     <Verdict.CERTIFIED: 'certified'>
     >>> for_all(range(1, 9), lambda k: at_most(k * k, 2**k)).counterexample
     'k = 3: 9 > 8'
-    >>> for_all(range(1, 9), lambda k: 0.1 * k < 1).verdict
+    >>> for_all(range(1, 9), lambda k: 1 / k <= 1).verdict
     <Verdict.SUPPORTED: 'supported'>
     """
-    names = _parameter_names(predicate)
-    rounded, count = not exact or _mentions_floats(predicate), 0
+    names, count = _parameter_names(predicate), 0
+    rounded, code = exact is False, inspect_code(predicate)
     with watching_floats() as watch:
         for instance in instances:
             count += 1
-            arguments = instance if len(names) > 1 else (instance,)
+            # numpy's integers would overflow in silence.
+            given = instance if len(names) > 1 else (instance,)
+            arguments = [int(a) if isinstance(a, np.integer) else a for a in given]
             outcome = predicate(*arguments)
-            rounded |= watch.used or _holds_floats(instance) or getattr(outcome, "rounded", False)
+            rounded |= watch.used or holds_floats(instance)
+            if exact is None and not hasattr(outcome, "counterexample"):
+                rounded |= code.may_round(arguments)
             if (failure := _failure(outcome)) is None:
                 continue
             where = _label(names, arguments) + (f": {failure}" if failure else "")
             if rounded:
-                summary = "Fails in floating point, which does not refute it: repeat it exactly."
+                summary = "Fails in arithmetic that may round, which does not refute it."
                 return Evidence(Verdict.UNDECIDED, summary, counterexample=where)
             return Evidence(Verdict.REFUTED, "Fails in exact arithmetic.", counterexample=where)
     if not count:
         return Evidence(Verdict.UNDECIDED, "There was no instance to check.")
     if rounded:
-        return Evidence(Verdict.SUPPORTED, f"Holds in floating point on {_instances(count)}.")
+        summary = f"Holds on {_instances(count)}, in arithmetic that may round."
+        return Evidence(Verdict.SUPPORTED, summary)
     return Evidence(Verdict.CERTIFIED, f"Holds exactly on {_instances(count)}.")
 
 
@@ -171,32 +182,3 @@ def _failure(outcome: Any) -> str | None:
     if truth.all():
         return None
     return _entry(tuple(map(int, np.argwhere(~truth)[0]))) if truth.ndim else ""
-
-
-def _holds_floats(value: Any) -> bool:
-    if isinstance(value, np.ndarray):
-        objects = value.dtype == object
-        return any(map(_holds_floats, value.flat)) if objects else value.dtype.kind in "fc"
-    if isinstance(value, list | tuple | set | Mapping):
-        return any(map(_holds_floats, value.values() if isinstance(value, Mapping) else value))
-    if isinstance(value, sp.Basic):
-        return bool(value.has(sp.Float))
-    return isinstance(value, float | complex | np.inexact)
-
-
-def _mentions_floats(function: Callable[..., Any]) -> bool:
-    """Whether a function's text, or a variable it names, shows floating point."""
-    if not inspect.isfunction(function):
-        return False
-    codes = [function.__code__]
-    for code in codes:
-        codes += [c for c in code.co_consts if isinstance(c, CodeType)]
-    names = {name for code in codes for name in code.co_names}
-    values = [function.__globals__.get(name) for name in names]
-    values += [*inspect.getclosurevars(function).nonlocals.values(), function.__defaults__]
-    numerical = any(isinstance(v, ModuleType) and v in (math, np) for v in values)
-    return (
-        any(_holds_floats(value) for value in values + [code.co_consts for code in codes])
-        or "float" in names
-        or (numerical and bool(names & _FLOAT_FUNCTIONS))
-    )

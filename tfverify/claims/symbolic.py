@@ -65,8 +65,15 @@ def _symbols(*expressions: sp.Expr) -> list[sp.Symbol]:
 
 
 def _scope(*expressions: sp.Expr) -> str:
-    symbols = _symbols(*expressions)
-    return f"all {', '.join(map(str, symbols))}" if symbols else ""
+    def described(symbol: sp.Symbol) -> str:
+        sign = next(
+            (w for w in ("positive", "nonnegative", "negative") if symbol.assumptions0.get(w)), ""
+        )
+        kind = next((w for w in ("integer", "rational", "real") if symbol.assumptions0.get(w)), "")
+        return " ".join(filter(None, [sign, kind, str(symbol)]))
+
+    symbols = ", ".join(map(described, _symbols(*expressions)))
+    return f"all {symbols}, where both sides are defined" if symbols else ""
 
 
 def _trials(symbols: list[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rational]]:

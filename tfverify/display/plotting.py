@@ -9,7 +9,7 @@ from tfverify._support.charts import Chart
 from tfverify._support.files import PathLike
 from tfverify._support.inputs import InputError
 from tfverify.claims.evidence import Evidence
-from tfverify.display import canvas, geometry_plots, profile_plots
+from tfverify.display import canvas, fit_plots, geometry_plots, profile_plots
 from tfverify.geometry.active_set import ActiveSet
 from tfverify.geometry.bounds import PaperBounds
 from tfverify.geometry.tessellation import Tessellation
@@ -17,6 +17,7 @@ from tfverify.profiles.certificate import Certificate
 from tfverify.profiles.discrete import DiscreteProfile
 from tfverify.profiles.profile import Profile
 from tfverify.rates.grid_rates import GridComparison
+from tfverify.solver.fit import Fit, FitPath
 
 
 def _draw_evidence(evidence: Evidence, ax: Axes) -> None:
@@ -39,6 +40,8 @@ _ON_ONE_AXES: dict[type, Callable[..., None]] = {
     Tessellation: geometry_plots.draw_tessellation,
     PaperBounds: geometry_plots.draw_bounds,
     GridComparison: _draw_own_chart,
+    Fit: fit_plots.draw_fit,
+    FitPath: _draw_own_chart,
 }
 
 

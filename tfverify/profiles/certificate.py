@@ -47,7 +47,10 @@ class Certificate(Tabulated):
     def table(self) -> Table:
         failures = {found.condition: f"fails: {found}" for found in self.counterexamples}
         rows = [(name, failures.get(name, "certified")) for name in self.conditions]
-        named = [("C of equation (4)", self.paper_constant), ("least C", self.sharp_constant)]
+        named = [
+            ("C = 1/(1 − ω(x₁)), as in equation (4)", self.paper_constant),
+            ("least C", self.sharp_constant),
+        ]
         rows += [(name, brief(value)) for name, value in named if value is not None]
         return Table(f"{self.profile.kind}, k = {self.profile.k}", ["condition", "result"], rows)
 

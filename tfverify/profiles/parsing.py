@@ -35,9 +35,9 @@ def spline_from_expr(expression: sp.Expr, x: sp.Symbol) -> Spline:
 
     # A branch such as Eq(x, 1/2) hides between the intervals.
     for index, knot in enumerate(knots):
-        value = _branch(expression, x, knot, required=False).subs(x, to_sympy(knot))
+        value = _branch(expression, x, knot).subs(x, to_sympy(knot))
         sides = [spline.value(i, knot) for i in (index - 1, index) if 0 <= i < len(pieces)]
-        if value is not sp.nan and all(sp.expand(value - side) != 0 for side in sides):
+        if all(sp.expand(value - side) != 0 for side in sides):
             raise InputError(f"the value at {x} = {knot} belongs to no adjoining piece")
     return spline
 
@@ -67,7 +67,7 @@ def _relations(condition: sp.Basic) -> Iterator[sp.Rel]:
         raise InputError(f"conditions must be inequalities, got {shown(condition)}")
 
 
-def _branch(expression: sp.Expr, x: sp.Symbol, point: fmpq, required: bool = True) -> sp.Expr:
+def _branch(expression: sp.Expr, x: sp.Symbol, point: fmpq) -> sp.Expr:
     """The formula that applies at a point."""
 
     def choose(*branches: sp.Tuple) -> sp.Expr:
@@ -75,7 +75,7 @@ def _branch(expression: sp.Expr, x: sp.Symbol, point: fmpq, required: bool = Tru
         return next(applying, sp.nan)
 
     formula = expression.replace(sp.Piecewise, choose)
-    if required and formula.has(sp.nan):
+    if formula.has(sp.nan):
         raise InputError(f"the candidate is not defined at {x} = {point}")
     return formula
 

@@ -14,7 +14,9 @@ from flint import fmpq_poly
 from tfverify._support.exact import latex, to_sympy
 from tfverify._support.inputs import InputError, integer, one_of
 from tfverify.profiles.breakpoints import HALF, KINDS, knots_for
+from tfverify.profiles.conditions import symmetry
 from tfverify.profiles.profile import Profile
+from tfverify.profiles.spline import terms_of
 
 MAX_SYSTEM_ORDER = 40
 MAX_SHOWN_EQUATIONS = 12
@@ -31,6 +33,7 @@ class MatchingSystem:
     kind: str
     equations: list[sp.Eq]
     unknowns: list[sp.Symbol]
+    breakpoints: tuple[sp.Rational, ...]
 
     def __iter__(self) -> Iterator[list[Any]]:
         return iter((self.equations, self.unknowns))
@@ -53,7 +56,23 @@ class MatchingSystem:
         return dict(zip(self.unknowns, values, strict=False))
 
     def is_solved_by(self, profile: Profile) -> bool:
-        """Whether the profile's coefficients satisfy every equation exactly."""
+        """Whether the profile has the paper's form, with coefficients that solve every equation."""
+        k, spline = self.k, profile._spline
+        if profile.k != k or profile.breakpoints != self.breakpoints or profile.exact(0) != 1:
+            return False
+        pieces = [piece.in_x() for piece in spline.pieces()]
+        if self.kind == "omega":
+            last = spline.jumps[-1] if k > 1 else ()
+            half = spline.half_power
+            form = (
+                pieces[0] == 1 and half and half.power == k - HALF and all(n == k for n, _ in last)
+            )
+        else:
+            middle = len(pieces) // 2
+            form = {n for n, _ in terms_of(pieces[0])} <= {0, k} and not symmetry(spline)
+            form = form and pieces[middle - 1] == pieces[middle]
+        if not form or profile.exact(1) != 0 or max(piece.degree() for piece in pieces) > k:
+            return False
         values = self.coefficients(profile)
         return all((e.lhs - e.rhs).xreplace(values) == 0 for e in self.equations)
 
@@ -83,7 +102,7 @@ def matching_system(
     kind = one_of(kind, "kind", KINDS)
     knots = [to_sympy(knot) for knot in knots_for(k, kind, breakpoints)]
     if k == 1:
-        return MatchingSystem(k, kind, [], [])
+        return MatchingSystem(k, kind, [], [], tuple(knots))
     junctions = knots[1:-1] if kind == "omega" else knots[1 : len(knots) // 2]
     pieces = _ansatz(k, kind, len(junctions) + 1)
     equations = [
@@ -92,7 +111,7 @@ def matching_system(
         for order in range(k)
     ]
     unknowns = [symbol for piece in pieces for term in piece for symbol in term[0].free_symbols]
-    return MatchingSystem(k, kind, equations, unknowns)
+    return MatchingSystem(k, kind, equations, unknowns, tuple(knots))
 
 
 def _ansatz(k: int, kind: str, count: int) -> list[list[_Term]]:

@@ -58,11 +58,14 @@ def position_shape(shape: Shape, k: int) -> Shape:
     return tuple(side - k for side in shape)
 
 
-def as_floats(data: Any, name: str) -> Floats:
+def as_floats(data: Any, name: str, limit: int = MAX_ENTRIES) -> Floats:
     """Contiguous, finite doubles. They may share memory with the input: never write to them."""
     note_floats()
-    array = _as_array(data, name)
-    require_size(array.shape, name)
+    return _finite_floats(_as_array(data, name), name, limit)
+
+
+def _finite_floats(array: Array, name: str, limit: int) -> Floats:
+    require_size(array.shape, name, limit)
     if array.dtype == object:
         for index, value in np.ndenumerate(array):
             if not isinstance(value, numbers.Number | np.bool_ | fmpq) or isinstance(
@@ -86,9 +89,15 @@ def as_tensor(data: Any, name: str, exact: bool) -> Array:
     if not (exact or fractions):
         return as_floats(data, name)
     require_size(array.shape, f"the exact {name}", MAX_EXACT_ENTRIES)
-    if fractions or array.dtype.kind in "iu":
-        return entrywise(rational, array)
-    return entrywise(lambda value: rational(Fraction(value)), as_floats(array, name))
+    if not fractions:
+        _finite_floats(array, name, MAX_EXACT_ENTRIES)  # only for its refusals
+
+    def convert(value: Any) -> fmpq:
+        exact_already = isinstance(value, numbers.Rational) and not isinstance(value, bool)
+        return rational(value if exact_already else Fraction(float(value)))
+
+    # From the data again: numpy turns a list with large integers into floats.
+    return entrywise(convert, np.array(data, dtype=object))
 
 
 def entrywise(function: Any, array: Array) -> Array:

@@ -1,0 +1,69 @@
+"""Section 2: the model, the operator and the estimator."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+import tfverify as tv
+from paper_checks.instances import small_tensors
+from tfverify import Erratum, Evidence, Severity, Verdict, all_of, claim, equal, for_all
+
+
+def objective(y: Any, f: Any, k: int, lam: Fraction) -> Fraction:
+    """That of Definition 2.3, exactly."""
+    misfit = tv.margin(np.subtract(y, f), k, exact=True)
+    return np.sum(misfit**2) / misfit.size + 2 * lam * tv.vitali_tv(f, k, exact=True)
+
+
+def strong_convexity(difference: Any) -> Fraction:
+    """The least amount by which the objective at a midpoint falls short of the mean."""
+    return np.sum(difference**2) / (4 * difference.size)
+
+
+@claim(
+    "definition-2.3/unique",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E17",
+        Severity.WORDING,
+        r"In Definition 2.3, minimise over $\mathcal{N}_k^\perp$. Over all tensors the minimiser "
+        "is not unique, since adding any element of the nullspace changes nothing.",
+        "definition-2.3/margin",
+        "No result: the theorems use only the margin of the estimator.",
+    ),
+)
+def one_minimiser() -> Evidence:
+    """The minimum in Definition 2.3 is attained at one tensor."""
+    y, lam, half = [0, 2], Fraction(1, 4), Fraction(1, 2)
+    # With b = f₂ − f₁ the objective is (2 − b)²/4 + |b|/2 ≥ (b − 1)²/4 + 3/4.
+    least = Fraction(3, 4)
+    minimisers = [f for f in ([-half, half], [half, 1 + half]) if objective(y, f, 1, lam) == least]
+    if len(minimisers) < 2:
+        return Evidence(Verdict.UNDECIDED, "No second minimiser was found.")
+    listed = " and ".join(f"({a}, {b})" for a, b in minimisers)
+    found = f"k = 1, Y = (0, 2), λ = {lam}: both {listed} attain the minimum {least}"
+    return Evidence(Verdict.REFUTED, "Fails in exact arithmetic.", counterexample=found)
+
+
+@claim("definition-2.3/margin", expect=Verdict.CERTIFIED)
+def margin_is_unique() -> Evidence:
+    r"""The objective depends only on the margin, and is strongly convex in it.
+
+    So it has exactly one minimiser in $\mathcal{N}_k^\perp$.
+    """
+    lam = Fraction(1, 7)
+
+    def shortfall(y: Any, k: int) -> Any:
+        f, g = y**2, np.abs(y)
+        ends = objective(y, f, k, lam) + objective(y, g, k, lam)
+        middle = objective(y, (f + g) * Fraction(1, 2), k, lam)
+        return tv.at_most(strong_convexity(tv.margin(f - g, k, exact=True)), ends / 2 - middle)
+
+    def margin_only(y: Any, k: int) -> Any:
+        return equal(
+            objective(y, y**2, k, lam), objective(y, tv.margin(y**2, k, exact=True), k, lam)
+        )
+
+    evidence = all_of(for_all(small_tensors(), margin_only), for_all(small_tensors(), shortfall))
+    return evidence.covering("integer tensors with d ≤ 3 and k ≤ 4")

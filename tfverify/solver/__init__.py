@@ -1,0 +1,1 @@
+"""The trend filtering estimator, its duality gap, its tuning, and the whole tensor."""

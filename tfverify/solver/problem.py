@@ -1,0 +1,114 @@
+"""The problem that every method solves, and the interface of a method.
+
+    primal:  min ½‖y − Xβ‖² + Σ max(lower·β, upper·β),   with X the pseudoinverse of Δ^k
+    dual:    min ½‖y − Δ′u‖²  over  lower ≤ u ≤ upper
+
+The estimator has the bounds ±τ. Effective sparsity has y = 0 and bounds of its own per entry.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tfverify._support.progress import Advance
+from tfverify.solver import precise
+from tfverify.solver.double_double import Pair
+from tfverify.tensors.arrays import Floats, Shape, position_shape
+
+
+@dataclass(eq=False)
+class Data:
+    """y = scale·values, projected on N⊥. It is shared by all the fits on a path."""
+
+    values: Floats
+    k: int
+    scale: Pair = (1.0, 0.0)
+    _last: tuple[Floats, "Residual"] | None = field(default=None, repr=False)
+
+    @cached_property
+    def y(self) -> Floats:
+        lifted = precise.lift(self.values)
+        scaled = precise.combine(np.zeros_like(lifted), self.scale, lifted)
+        largest = np.abs(scaled[0]).max()
+        y = precise.project(scaled, self.k)
+        # A polynomial leaves only rounding errors, which must not be fitted.
+        return y if np.abs(y[0]).max() > 1e-28 * largest else np.zeros_like(y)
+
+    def residual(self, beta: Floats) -> "Residual":
+        """A method and the gap often ask for the same one, so the last is kept."""
+        if self._last is None or not np.array_equal(self._last[0], beta):
+            self._last = (beta.copy(), self.residual_of_pairs(precise.lift(beta)))
+        return self._last[1]
+
+    def residual_of_pairs(self, beta: Floats) -> "Residual":
+        if not beta.any():
+            return Residual(self.y, self.k)
+        return Residual(
+            precise.combine(self.y, (-1.0, 0.0), precise.synthesize(beta, self.k)), self.k
+        )
+
+
+@dataclass(eq=False)
+class Residual:
+    """r = y − Xβ and its correlations X′r, as precise tensors."""
+
+    r: Floats
+    k: int
+
+    @cached_property
+    def correlations(self) -> Floats:
+        return precise.correlate(self.r, self.k)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The bounds are both floats, ∓τ, or both arrays of the shape of β."""
+
+    data: Data
+    lower: Any
+    upper: Any
+    tolerance: float
+    tick: Advance = lambda note: None
+
+    @property
+    def k(self) -> int:
+        return self.data.k
+
+    @property
+    def shape(self) -> Shape:
+        return position_shape(self.data.values.shape, self.k)
+
+    @property
+    def uniform(self) -> bool:
+        return np.ndim(self.upper) == 0
+
+    @cached_property
+    def flat_bounds(self) -> tuple[Floats, Floats]:
+        lower, upper = (np.full(self.shape, bound).ravel() for bound in (self.lower, self.upper))
+        return lower, upper
+
+    @cached_property
+    def slack(self) -> float:
+        """A violation of the bounds that is too small to chase."""
+        # Bounds per entry are met by clipping, whose kinks cost far more than a uniform shrinking.
+        share = max(self.tolerance / 50, 1e-14) if self.uniform else 1e-15
+        return share * float(np.abs([self.lower, self.upper]).max())
+
+    def penalty(self, beta: Floats) -> Floats:
+        return np.maximum(self.lower * beta, self.upper * beta)
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """Coefficients with exact zeros, and perhaps a precise dual point that vouches for them."""
+
+    beta: Floats
+    dual: Floats | None = None
+
+
+# A method starts from given coefficients and yields ever better candidates. The caller judges
+# them, and stops it. A method that returns has stalled.
+Method = Callable[[Problem, Floats], Iterator[Candidate]]
