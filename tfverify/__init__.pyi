@@ -55,6 +55,14 @@ from .solver.estimator import trend_filter as trend_filter
 from .solver.estimator import trend_filter_path as trend_filter_path
 from .solver.fit import ConvergenceWarning as ConvergenceWarning
 from .solver.fit import Fit as Fit
+from .sparsity.chain import sparsity_chain as sparsity_chain
+from .sparsity.constraints import alternating_signs as alternating_signs
+from .sparsity.effective import best_interpolating_tensor as best_interpolating_tensor
+from .sparsity.effective import effective_sparsity as effective_sparsity
+from .sparsity.interpolation import interpolating_tensor as interpolating_tensor
+from .sparsity.interpolation import sparsity_order as sparsity_order
+from .sparsity.validation import validate_interpolating_tensor as validate_interpolating_tensor
+from .sparsity.worst_case import worst_case_sparsity as worst_case_sparsity
 from .tensors.decomposition import anova as anova
 from .tensors.dictionaries import dictionary as dictionary
 from .tensors.dictionaries import synthesize as synthesize

@@ -4,18 +4,22 @@ An entry is (module, name, change). The change maps the true object to a false o
 one, every number in the object is changed in turn.
 """
 
+import math
 from fractions import Fraction
 
 from sympy import Rational
 
 import tfverify as tv
 from paper_checks import appendix_c_atoms as atoms
+from paper_checks import appendix_c_energy as energy
 from paper_checks import appendix_c_matching as matching
 from paper_checks import section_2_estimator as estimator
 from paper_checks import section_3_tables as tables
 from paper_checks import section_4_dictionary as dictionary
 from paper_checks import section_5_antiprojections as antiprojections
+from paper_checks import section_5_interpolation as interpolation
 from paper_checks import section_5_profiles as profiles
+from paper_checks import section_5_sparsity as sparsity
 from paper_checks import section_6_grids as grids
 from paper_checks import section_6_rates as slow_rates
 from paper_checks import section_7_margins as margins
@@ -41,6 +45,10 @@ def only(*keys):
 def rising(k):
     x = profiles.x
     return tv.Profile.from_expr(1 + x - 2 * x**2, x, k)
+
+
+def without_logarithm(active):
+    return tv.sparsity_order(active) / math.log(active.n)
 
 
 MUTATIONS = {
@@ -86,4 +94,29 @@ MUTATIONS = {
     "definition-2.3/margin": [(estimator, "strong_convexity", times(10**9))],
     "section-4/synthesis-form": [(dictionary, "synthesis_penalty", times(2))],
     "section-4/same-fit": [(dictionary, "synthesis_penalty", times(1.001))],
+    "lemma-5.9": [(sparsity, "lemma_bound", times(Fraction(1, 2)))],
+    "lemma-5.12": [(interpolation, "printed_tensor", becomes(interpolation.corrected_tensor))],
+    "lemma-5.12/corrected": [
+        (interpolation, "corrected_tensor", becomes(interpolation.printed_tensor)),
+        (interpolation, "exact_weights", times(Rational(101, 100))),
+    ],
+    "lemma-5.13": [(sparsity, "printed_order", becomes(without_logarithm))],
+    "section-5.6.2/regular-grid": [(sparsity, "printed_grid_exponent", plus(-0.25))],
+    "lemma-5.13/logarithm": [(sparsity, "ORDERS_WITH_A_LOGARITHM", becomes({1, 2, 3}))],
+    "lemma-c.1": [
+        (energy, "printed_order_of_root", becomes(energy.printed_order_of_power)),
+        (energy, "printed_order_of_power", lambda true: lambda k, d: true(k, d) / d),
+    ],
+    "appendix-c.3/square-root": [(interpolation, "PRINTED_POWER", becomes(1))],
+    "appendix-c.3/no-square-root": [(interpolation, "TRUE_POWER", becomes(Rational(1, 2)))],
+    "appendix-c.5/normalization": [(energy, "printed_scaling", becomes(energy.true_scaling))],
+    "appendix-c.6/normalization": [
+        (energy, "PRINTED_ENERGY_POWER", becomes(energy.TRUE_ENERGY_POWER))
+    ],
+    "appendix-c.6/normalization-corrected": [
+        (energy, "TRUE_ENERGY_POWER"),
+        (energy, "true_scaling", plus(1)),
+    ],
+    "appendix-c.6/boundary": [(energy, "PRINTED_BOUNDARY_POWER", becomes(-3))],
+    "appendix-c.6/factorization": [(energy, "FACTOR", becomes(2))],
 }

@@ -9,7 +9,7 @@ from tfverify._support.charts import Chart
 from tfverify._support.files import PathLike
 from tfverify._support.inputs import InputError
 from tfverify.claims.evidence import Evidence
-from tfverify.display import canvas, fit_plots, geometry_plots, profile_plots
+from tfverify.display import canvas, fit_plots, geometry_plots, profile_plots, sparsity_plots
 from tfverify.geometry.active_set import ActiveSet
 from tfverify.geometry.bounds import PaperBounds
 from tfverify.geometry.tessellation import Tessellation
@@ -18,6 +18,10 @@ from tfverify.profiles.discrete import DiscreteProfile
 from tfverify.profiles.profile import Profile
 from tfverify.rates.grid_rates import GridComparison
 from tfverify.solver.fit import Fit, FitPath
+from tfverify.sparsity.chain import SparsityChain
+from tfverify.sparsity.effective import EffectiveSparsity
+from tfverify.sparsity.interpolation import InterpolatingTensor
+from tfverify.sparsity.worst_case import WorstCase
 
 
 def _draw_evidence(evidence: Evidence, ax: Axes) -> None:
@@ -42,6 +46,10 @@ _ON_ONE_AXES: dict[type, Callable[..., None]] = {
     GridComparison: _draw_own_chart,
     Fit: fit_plots.draw_fit,
     FitPath: _draw_own_chart,
+    InterpolatingTensor: sparsity_plots.draw_interpolating_tensor,
+    EffectiveSparsity: sparsity_plots.draw_effective_sparsity,
+    WorstCase: sparsity_plots.draw_worst_case,
+    SparsityChain: sparsity_plots.draw_chain,
 }
 
 

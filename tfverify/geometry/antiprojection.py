@@ -87,6 +87,14 @@ def noise_weights(active: ActiveSet) -> Floats:
     return lengths / (lengths.max() or 1)
 
 
+def guaranteed_squares(active: ActiveSet) -> Floats:
+    """Squared antiprojections rounded from exact values or tight balls: right to 2⁻⁵¹."""
+    scattered = active.d > 1 and not _as_grid(active)
+    squares = squared_antiprojections(active, exact=not scattered).astype(float)
+    _require_no_underflow(int(np.sum(squares < _SMALLEST_SQUARE)) <= active.enlarged_size)
+    return squares
+
+
 def _as_grid(active: ActiveSet) -> NestedGrid | None:
     """The set as a nested grid, if it is one or is a product."""
     if isinstance(active, NestedGrid):

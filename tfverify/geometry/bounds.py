@@ -71,8 +71,13 @@ class PaperBounds(Tabulated):
     @property
     def weights(self) -> Floats:
         """v of equation (2)."""
-        total = self._sum_over_axes(lambda j, reach, _: (j / reach) ** (self._power / 2), False)
-        return total / (self.tessellation.active.d * self.constant)
+        active = self.tessellation.active
+
+        def term(steps: Integers, reach: Integers, side: int) -> Floats:
+            # Only correctly rounded operations, so that the error is known: see ``Weights``.
+            return math.prod([steps / reach] * (active.k - 1), start=np.sqrt(steps / reach))
+
+        return self._sum_over_axes(term, exact=False) / (active.d * self.constant)
 
     @property
     def inverse_scaling_factor(self) -> float:

@@ -35,6 +35,18 @@ def value_as_ball(spline: Spline, index: int, polynomial_part: fmpq, x: fmpq, or
     return value
 
 
+def sampled_balls(spline: Spline, length: int) -> list[arb]:
+    """The values at j/length, for j = 0…length, at the working precision."""
+    balls: list[arb] = []
+    for piece in spline.pieces():
+        for j in range(len(balls), int((piece.right * length).floor()) + 1):
+            x = fmpq(j, length)
+            balls.append(
+                value_as_ball(spline, piece.index, piece.polynomial(piece.right - x), x, 0)
+            )
+    return balls
+
+
 class FloatEvaluator:
     """One derivative of one spline."""
 

@@ -1,0 +1,23 @@
+"""Enclosures of the effective sparsity."""
+
+from collections.abc import Callable
+
+import tfverify as tv
+from benchmarks.harness import heading, measure, row
+
+
+def enclosure(shape: tuple[int, ...], k: int, weights: str) -> Callable[[], float]:
+    tv.effective_sparsity(tv.regular_grid((20,) * len(shape), 2, 1), [1])  # loads compiled code
+    active = tv.ActiveSet(shape, k, [[n * part // 10 for n in shape] for part in (3, 6)])
+    return lambda: tv.effective_sparsity(active, [1, -1], weights).relative_width
+
+
+def main() -> None:
+    columns = ["Shape", "k", "Relative width", "Time", "Memory", "Width with the paper's weights"]
+    heading("Effective sparsity", *columns)
+    cases = [((2000,), range(1, 5)), ((200,), range(5, 9)), ((48, 48), (1, 2)), ((50_000,), (4,))]
+    for shape, orders in cases:
+        for k in orders:
+            run, paper = (measure(enclosure, shape, k, weights) for weights in ("exact", "paper"))
+            name = " × ".join(map(str, shape))
+            row(name, k, f"{run.result:.0e}", run.time, run.memory, f"{paper.result:.0e}")

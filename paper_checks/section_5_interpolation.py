@@ -1,0 +1,119 @@
+"""Lemma 5.12 and its proof in Appendix C.3: the tensor of equation (3) is an interpolating one."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from sympy import Rational as R
+
+import tfverify as tv
+from paper_checks.balls import surd_nonnegative
+from tfverify import Erratum, Evidence, Severity, Verdict, claim, equal, for_all
+
+PRINTED_POWER, TRUE_POWER = R(1, 2), 1
+
+
+def corrected_tensor(S: tv.ActiveSet, signs: list[int]) -> Any:
+    return tv.interpolating_tensor(S, signs).exact()
+
+
+def printed_tensor(S: tv.ActiveSet, signs: list[int]) -> Any:
+    """Each of the d factors carries the sign."""
+    return corrected_tensor(S, [q**S.d for q in signs])
+
+
+def exact_weights(S: tv.ActiveSet) -> Any:
+    """Equation (2) with C = 1. On a shared face the larger value counts, which is the harder."""
+    tessellation, weights = tv.tessellate(S), np.zeros(S.position_shape, dtype=object)
+    for jump, cell, reach in zip(S.points, tessellation.cells, tessellation.distances, strict=True):
+        for offset in np.ndindex(*(cell[:, 1] - cell[:, 0] + 1)):
+            j = cell[:, 0] + offset
+            steps = np.stack([jump - j, j - jump - S.k + 1], axis=-1).clip(0)
+            shares = map(R, steps.flat, reach.flat)
+            value = sum(share ** R(2 * S.k - 1, 2) for share in shares) / S.d
+            if surd_nonnegative(value - weights[tuple(j)]):
+                weights[tuple(j)] = value
+    return weights
+
+
+def _cases(thorough: bool) -> Iterator[tuple[tv.ActiveSet, list[int]]]:
+    yield tv.ActiveSet((4, 4), 1, [(1, 1)]), [-1]
+    for k in range(1, 13 if thorough else 9):
+        yield tv.ActiveSet(3 * k + 24, k, [5, k + 16]), [1, -1]
+        yield tv.ActiveSet((2 * k + 5, 2 * k + 6), k, [(2, 3)]), [(-1) ** k]
+    for k in (1, 2):
+        yield tv.ActiveSet((3 * k + 7, 2 * k + 6), k, [(2, 2), (k + 5, 3)]), [-1, 1]
+        yield tv.ActiveSet((2 * k + 3,) * 3, k, [(1, 2, 1)]), [-1]
+
+
+def _interpolates(build: Callable[..., Any], thorough: bool) -> Evidence:
+    def valid(S: tv.ActiveSet, signs: list[int]) -> Any:
+        w = build(S, signs)
+        blocks = [w[tuple(slice(t, t + S.k) for t in jump)] for jump in S.points]
+        on_blocks = equal(blocks, [0 * block + q for block, q in zip(blocks, signs, strict=True)])
+        room = 1 - exact_weights(S)
+        return on_blocks and all(map(surd_nonnegative, [*(room - w).flat, *(room + w).flat]))
+
+    return for_all(_cases(thorough), valid, exact=True)
+
+
+@claim(
+    "lemma-5.12",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E4",
+        Severity.RESULT,
+        r"In equation (3), apply the sign once: $w = (q/d) \sum_i \omega(x_i) \prod_{l \ne i} "
+        r"\mathrm{w}(x_l)$. As printed, each of the $d$ factors carries it, so a jump of sign $-1$ "
+        "is interpolated by $+1$ when $d$ is even.",
+        "lemma-5.12/corrected",
+        "Lemma 5.12 alone. The energy of the tensor has the same order, so no theorem changes.",
+    ),
+)
+def tensor_as_printed(thorough: bool) -> Evidence:
+    """The tensor of equation (3) is an interpolating tensor, for any signs."""
+    return _interpolates(printed_tensor, thorough)
+
+
+@claim("lemma-5.12/corrected", expect=Verdict.CERTIFIED, uses=["lemma-5.11", "equation-4/sharp"])
+def tensor_corrected(thorough: bool) -> Evidence:
+    r"""With the sign applied once, the tensor of equation (3) is an interpolating tensor.
+
+    It equals the signs on $\tilde S$ and has $|w| \le 1 - v$ elsewhere, already for $C = 1$ and
+    in cells of any width.
+    """
+    scope = f"one or two jumps; k ≤ {12 if thorough else 8} for d ≤ 2, and k ≤ 2 for d = 3"
+    return _interpolates(corrected_tensor, thorough).covering(scope)
+
+
+def _omega_is_below(power: Any) -> Evidence:
+    def below(k: int, x: sp.Rational) -> bool:
+        return surd_nonnegative(1 - (x ** R(2 * k - 1, 2)) ** power - tv.omega(k).exact(x))
+
+    return for_all([(k, R(j, 16)) for k in range(1, 9) for j in range(1, 17)], below, exact=True)
+
+
+@claim(
+    "appendix-c.3/square-root",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E12",
+        Severity.SLIP,
+        r"In Appendix C.3, read $v_{i,m}$ for $\sqrt{v_{i,m}}$ throughout.",
+        "appendix-c.3/no-square-root",
+        "Nothing else: without the roots, the chain ends in equation (2) as it should.",
+    ),
+)
+def with_square_root() -> Evidence:
+    r"""The factor along axis i is at most 1 − √v/C.
+
+    For $k = 1$, equation (4) allows $C = 1$, and $v = \sqrt{x}$.
+    """
+    return _omega_is_below(PRINTED_POWER)
+
+
+@claim("appendix-c.3/no-square-root", expect=Verdict.CERTIFIED, uses=["equation-4/sharp"])
+def without_square_root() -> Evidence:
+    """The factor along axis i is at most 1 − v/C."""
+    return _omega_is_below(TRUE_POWER).covering("k ≤ 8, C = 1, x = 1/16…1")

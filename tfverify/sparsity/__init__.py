@@ -1,0 +1,1 @@
+"""Interpolating tensors and effective sparsity (Sections 5.2 to 5.6)."""

@@ -1,0 +1,202 @@
+"""The interpolating tensor of equation (3), and its bound n‖D′w‖² (Lemma 5.9).
+
+The sign is applied once, not once per axis as printed. Each cell's term is a sum of d products
+that vanish on the cell's faces. So ‖D′w‖² is a sum of products of one-dimensional inner products,
+which are taken in ball arithmetic: no tensor is built, and differencing loses nothing.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property, reduce
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from flint import arb
+
+from tfverify._support.floats import note_floats
+from tfverify._support.inputs import InputError, one_of, shown
+from tfverify._support.tables import Table, Tabulated
+from tfverify.geometry.active_set import ActiveSet
+from tfverify.geometry.tessellation import Tessellation, as_tessellation
+from tfverify.profiles.conditions import end_values
+from tfverify.profiles.discrete import discrete_profile
+from tfverify.profiles.evaluation import sampled_balls
+from tfverify.profiles.matching import omega, w
+from tfverify.profiles.profile import Profile
+from tfverify.sparsity.constraints import checked_signs
+from tfverify.sparsity.effective import Enclosure
+from tfverify.sparsity.enclosure import enough_precision, rounded_down, rounded_up
+from tfverify.tensors.arrays import MAX_ENTRIES, Array, Floats, Integers, require_size
+from tfverify.tensors.differences import unscaled_adjoint
+
+MAX_HALF_WIDTH = 2 * 10**6
+_MAX_SYMBOLIC_ENTRIES = 10**5
+
+# The values of w (0) or ω (1) at j/length, for j = 0…length.
+Sampler = Callable[[int, int], list[Any]]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class InterpolatingTensor(Tabulated):
+    """Equation (3) on a tessellation. ``profiles`` is (ω, w), or None for matched differences."""
+
+    tessellation: Tessellation
+    signs: Integers
+    profiles: tuple[Profile, Profile] | None
+
+    @property
+    def active(self) -> ActiveSet:
+        return self.tessellation.active
+
+    def _balls(self, is_omega: int, length: int) -> list[arb]:
+        if self.profiles:
+            return sampled_balls(self.profiles[1 - is_omega]._spline, length)
+        return self._discrete(is_omega, length)._balls()
+
+    def _symbols(self, is_omega: int, length: int) -> list[sp.Expr]:
+        if self.profiles:
+            profile = self.profiles[1 - is_omega]
+            return [profile.exact(sp.Rational(j, length)) for j in range(length + 1)]
+        return list(map(self._discrete(is_omega, length).exact, range(length + 1)))
+
+    def _discrete(self, is_omega: int, length: int) -> Any:
+        return discrete_profile(self.active.k, length, "omega" if is_omega else "w")
+
+    def _factor(self, sample: Sampler, is_omega: int, below: int, above: int) -> Array:
+        left, right = sample(is_omega, below), sample(is_omega, above)
+        return np.array([*left[:0:-1], *[left[0]] * self.active.k, *right[1:]])
+
+    def _assembled(self, sample: Sampler, dtype: type, limit: int) -> Array:
+        require_size(self.active.position_shape, "the tensor", limit)
+        tensor: Array = np.zeros(self.active.position_shape, dtype)
+        d = self.active.d
+        for m, widths in enumerate(self.tessellation.distances.tolist()):
+            terms = (
+                reduce(
+                    np.multiply.outer, [self._factor(sample, a == i, *widths[a]) for a in range(d)]
+                )
+                for i in range(d)
+            )
+            tensor[self.tessellation.slices(m)] += sum(terms) * int(self.signs[m]) / d
+        return tensor
+
+    @cached_property
+    def _floats(self) -> Floats:
+        with enough_precision(self.active.n, self.active.k):
+            sample = cache(lambda *key: list(map(float, self._balls(*key))))
+            return self._assembled(sample, float, MAX_ENTRIES)
+
+    @property
+    def values(self) -> Floats:
+        """w, in the shape of D^k f."""
+        note_floats()
+        return self._floats
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        return np.array(self.values, dtype=dtype)
+
+    def exact(self) -> Array:
+        """w as sympy numbers."""
+        return self._assembled(cache(self._symbols), object, _MAX_SYMBOLIC_ENTRIES)
+
+    @cached_property
+    def bound(self) -> Enclosure:
+        """n‖D′w‖², which bounds Γ² for any weights that w is valid for (Lemma 5.9)."""
+        k, d, cells = self.active.k, self.active.d, self.tessellation.cells
+        widths, sample = (
+            [list(map(tuple, w)) for w in self.tessellation.distances.tolist()],
+            cache(self._balls),
+        )
+
+        @cache
+        def differenced(is_omega: int, width: tuple[int, int]) -> Array:
+            return unscaled_adjoint(self._factor(sample, is_omega, *width), k)
+
+        @cache
+        def inner(first: tuple[Any, ...], second: tuple[Any, ...], shift: int) -> arb:
+            a, b = differenced(*first)[max(shift, 0) :], differenced(*second)[max(-shift, 0) :]
+            return sum((p * q for p, q in zip(a, b, strict=False)), arb(0))
+
+        def between(m: int, other: int) -> arb:
+            shifts = (cells[other, :, 0] - cells[m, :, 0]).tolist()
+            products = (
+                math.prod(
+                    inner((a == i, widths[m][a]), (a == j, widths[other][a]), shifts[a])
+                    for a in range(d)
+                )
+                for i in range(d)
+                for j in range(d)
+            )
+            return sum(products) * int(self.signs[m] * self.signs[other])
+
+        with enough_precision(self.active.n, k):
+            total = arb(0)
+            for m, cell in enumerate(cells):
+                near = (cells[..., 0] <= cell[:, 1] + k) & (cells[..., 1] + k >= cell[:, 0])
+                total += sum(between(m, int(other)) for other in np.flatnonzero(near.all(axis=1)))
+            total *= arb(self.active.n ** (2 * k - 1)) / d**2
+            return Enclosure(rounded_down(total), rounded_up(total))
+
+    def table(self) -> Table:
+        order = sparsity_order(self.tessellation)
+        rows = {
+            "n‖D′w‖² (Lemma 5.9)": self.bound.upper,
+            "order expression (Lemma 5.13)": order,
+            "ratio": self.bound.upper / order,
+        }
+        return Table(repr(self), [], rows.items())
+
+    def __repr__(self) -> str:
+        return f"InterpolatingTensor(for {self.active!r})"
+
+
+def interpolating_tensor(
+    active: ActiveSet | Tessellation, signs: Any, profiles: Any = "sampled"
+) -> InterpolatingTensor:
+    """w = (q/d) Σ_i ω(x_i) Π_(l≠i) w(x_l) on each cell: equation (3) with its sign corrected.
+
+    ``profiles`` is "sampled" for the paper's ω and w, "discrete" for matched differences, or your
+    own pair of Profiles. One Profile stands for ω, with the paper's w.
+
+    >>> interpolating_tensor(ActiveSet((10,), 1, [4]), [-1]).values.round(2)
+    array([ 0.  , -0.13, -0.29, -0.5 , -1.  , -0.5 , -0.29, -0.13,  0.  ])
+    """
+    tessellation = as_tessellation(active)
+    k, checked = tessellation.active.k, checked_signs(tessellation.active, signs)
+    require_size([int(tessellation.distances.max())], "half a cell", MAX_HALF_WIDTH)
+    if isinstance(profiles, str):
+        if one_of(profiles, "profiles", ("sampled", "discrete")) == "sampled":
+            return InterpolatingTensor(tessellation, checked, (omega(k), w(k)))
+        needed = k * (k + 2 - k % 2 if tessellation.active.d > 1 else k) if k > 1 else 1
+        if (narrowest := tessellation.distances.min()) < needed:
+            raise InputError(
+                f"matching differences needs {needed} positions between each block and the faces "
+                f"of its cell, but the narrowest has {narrowest}"
+            )
+        return InterpolatingTensor(tessellation, checked, None)
+    pair = (profiles, w(k)) if isinstance(profiles, Profile) else profiles
+    if not (isinstance(pair, list | tuple) and [type(p) for p in pair] == [Profile, Profile]):
+        raise InputError(
+            f"profiles must be a name, a Profile or a pair of them, got {shown(profiles)}"
+        )
+    for profile in pair:
+        if failure := end_values(profile._spline):
+            raise InputError(f"a profile must go from 1 to 0, but {failure}")
+    return InterpolatingTensor(tessellation, checked, (pair[0], pair[1]))
+
+
+def sparsity_order(active: ActiveSet | Tessellation) -> float:
+    """The expression in Lemma 5.13: Σ_i log(e·d_i,max) · Σ_m Σ_z (n/d_m^z)^(2k − 1).
+
+    >>> round(sparsity_order(ActiveSet((10,), 1, [4])), 3)
+    11.931
+    """
+    note_floats()
+    tessellation = as_tessellation(active)
+    distances, shape = tessellation.distances, np.array(tessellation.active.shape)
+    shares = (shape[:, None] / distances) ** (2 * tessellation.active.k - 1)
+    return float(
+        np.sum(1 + np.log(distances.max(axis=(0, 2)))) * shares.sum(axis=2).prod(axis=1).sum()
+    )
