@@ -1,5 +1,6 @@
 """Section 7: the ANOVA decomposition, and the estimator of the margins."""
 
+from collections.abc import Callable
 from itertools import combinations
 from math import prod
 from typing import Any
@@ -9,7 +10,7 @@ import sympy as sp
 
 import tfverify as tv
 from paper_checks.instances import small_tensors
-from tfverify import Evidence, Verdict, claim, equal, for_all
+from tfverify import Erratum, Evidence, Severity, Verdict, claim, equal, for_all
 
 
 def printed_margin_count(d: int, k: int) -> int:
@@ -73,3 +74,98 @@ def dimensions_add_up() -> Evidence:
 
     cases = [((5,), 3), ((3, 4), 1), ((4, 5), 2), ((2, 3, 4), 1)]
     return for_all(cases, as_printed).covering("d ≤ 3, k ≤ 3")
+
+
+def printed_variance(n_margin: int, n: int) -> sp.Rational:
+    return sp.Rational(n_margin, n)
+
+
+def printed_margin_energy(reduced: Any) -> Any:
+    return np.sum(reduced**2) / reduced.size
+
+
+def printed_margin_factor(n_margin: int, k: int) -> int:
+    """What D_M puts before the product of the D_i."""
+    return n_margin ** (k - 1)
+
+
+def true_margin_factor(n_margin: int, k: int) -> int:
+    return 1
+
+
+@claim("section-7.1/norms", expect=Verdict.CERTIFIED, uses=["definition-7.1"])
+def norms_of_reduced_margins() -> Evidence:
+    r"""A margin and its lower-dimensional form have the same mean square.
+
+    $\|f_{\mathcal{M}(M,h)}\|_2^2/n = \|\bar f_{\mathcal{M}(M,h)}\|_2^2/n_M$.
+    """
+
+    def same(f: Any, k: int) -> Any:
+        anova = tv.anova(f, k, exact=True)
+        full = [np.sum(part**2) / f.size for part in anova.values()]
+        return equal(full, [printed_margin_energy(part) for part in anova.reduced.values()])
+
+    return for_all(small_tensors(), same).covering("integer tensors with d ≤ 3 and k ≤ 4")
+
+
+@claim("section-7.2/noise", expect=Verdict.CERTIFIED, uses=["section-7.1/norms"])
+def noise_of_the_margins() -> Evidence:
+    r"""The noise in a margin is white noise of variance σ²·n_M/n, projected on that margin.
+
+    The margin is linear in the noise, so its covariance is computed exactly from unit vectors.
+    """
+
+    def covariances(shape: tuple[int, ...], k: int) -> Any:
+        units = np.eye(prod(shape), dtype=int)
+        anovas = [tv.anova(unit.reshape(shape), k, exact=True).reduced for unit in units]
+        found, printed = [], []
+        for key, part in anovas[0].items():
+            images = np.array([anova[key].ravel() for anova in anovas])
+            found += list((images.T @ images).flat)
+            for unit in np.eye(part.size, dtype=int):
+                projected = (
+                    tv.margin(unit.reshape(part.shape), k, exact=True) if part.ndim else unit
+                )
+                printed += list(printed_variance(part.size, len(units)) * projected.ravel())
+        return equal(found, printed)
+
+    cases = [((5,), 3), ((3, 4), 1), ((4, 5), 2), ((2, 3, 2), 1)]
+    return for_all(cases, covariances).covering("every margin; d ≤ 3, k ≤ 3")
+
+
+def _inverts_the_atoms(factor: Callable[[int, int], int]) -> Evidence:
+    def image(shape: tuple[int, ...], k: int) -> Any:
+        unit = np.zeros(np.subtract(shape, k), dtype=int)
+        unit.flat[0] = 1
+        atom = tv.synthesize(unit, k, exact=True)
+        return equal(factor(atom.size, k) * tv.difference(atom, k), unit)
+
+    return for_all([((k + 2,) * d, k) for d in (1, 2, 3) for k in range(1, 5)], image)
+
+
+@claim(
+    "section-7.2/operator",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E2",
+        Severity.RESULT,
+        r"Define $D_M^k = \prod_{i \in M} D_i^k$. The printed factor $n_M^{k-1}$ is already in "
+        "the $D_i^k$.",
+        "section-7.2/operator-corrected",
+        r"For $k \ge 2$ the printed penalty is $n_M^{k-1}$ times too large. Theorem 8.1 is then "
+        "false, and Theorem 8.2 covers only a shrinking class. Both hold with the correction.",
+    ),
+)
+def operator_as_printed() -> Evidence:
+    r"""The operator of a margin is the one that Theorems A.1 and A.2 are about.
+
+    With $D_M^k = n_M^{k-1} \prod_{i \in M} D_i^k$, it maps an atom to a unit vector, as in
+    Lemma 4.2.
+    """
+    return _inverts_the_atoms(printed_margin_factor)
+
+
+@claim("section-7.2/operator-corrected", expect=Verdict.CERTIFIED, uses=["lemma-4.2"])
+def operator_corrected() -> Evidence:
+    """Without the extra factor, the operator of a margin maps atoms to unit vectors."""
+    return _inverts_the_atoms(true_margin_factor).covering("|M| ≤ 3, k ≤ 4")

@@ -55,6 +55,8 @@ from .solver.estimator import trend_filter as trend_filter
 from .solver.estimator import trend_filter_path as trend_filter_path
 from .solver.fit import ConvergenceWarning as ConvergenceWarning
 from .solver.fit import Fit as Fit
+from .solver.whole_tensor import denoise as denoise
+from .solver.whole_tensor import universal_lambda as universal_lambda
 from .sparsity.chain import sparsity_chain as sparsity_chain
 from .sparsity.constraints import alternating_signs as alternating_signs
 from .sparsity.effective import best_interpolating_tensor as best_interpolating_tensor

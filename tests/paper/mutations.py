@@ -97,7 +97,7 @@ MUTATIONS = {
     "lemma-5.9": [(sparsity, "lemma_bound", times(Fraction(1, 2)))],
     "lemma-5.12": [(interpolation, "printed_tensor", becomes(interpolation.corrected_tensor))],
     "lemma-5.12/corrected": [
-        (interpolation, "corrected_tensor", becomes(interpolation.printed_tensor)),
+        (interpolation, "corrected_tensor", times(Rational(999, 1000))),
         (interpolation, "exact_weights", times(Rational(101, 100))),
     ],
     "lemma-5.13": [(sparsity, "printed_order", becomes(without_logarithm))],
@@ -119,4 +119,10 @@ MUTATIONS = {
     ],
     "appendix-c.6/boundary": [(energy, "PRINTED_BOUNDARY_POWER", becomes(-3))],
     "appendix-c.6/factorization": [(energy, "FACTOR", becomes(2))],
+    "section-7.1/norms": [(margins, "printed_margin_energy", times(2))],
+    "section-7.2/noise": [(margins, "printed_variance", times(Rational(99, 100)))],
+    "section-7.2/operator": [
+        (margins, "printed_margin_factor", becomes(margins.true_margin_factor))
+    ],
+    "section-7.2/operator-corrected": [(margins, "true_margin_factor", plus(1))],
 }

@@ -6,13 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tfverify._support.inputs import one_of
+from tfverify._support.inputs import InputError, one_of
 from tfverify.display.canvas import BLUE, GREY, RED, label, legend, new_figure
+from tfverify.solver.whole_tensor import Denoised, MarginFit
 from tfverify.tensors.arrays import Floats
+from tfverify.tensors.decomposition import Anova, Key, margin_name
 
 PARTS: tuple[str, ...] = ("data", "fitted", "residual")
 _TITLES = {"data": "Data", "fitted": "Fit", "residual": "Residual"}
-_MAX_DOTS = 5000
+_MAX_DOTS, _MAX_PANELS = 5000, 9
 
 
 def draw_tensor(
@@ -74,3 +76,46 @@ def fit_figure(fit: Any) -> Figure:
     for ax, part in zip(axes, parts, strict=True):
         draw_fit(fit, ax, part)
     return figure
+
+
+def draw_margin(margin: MarginFit, ax: Axes, part: str = "fitted") -> None:
+    """``part`` may also be "risk": the curve that SURE minimised."""
+    if part != "risk":
+        draw_fit(margin.fit, ax, part)
+        return
+    lams, risks = [p.lam for p in margin.path], [p.risk for p in margin.path]
+    ax.semilogx(lams, risks, "o-", color=BLUE, ms=4)
+    ax.axvline(margin.fit.lam, color=RED, linestyle=":", label="chosen")
+    ax.set_yscale("symlog", linthresh=100)
+    label(ax, "Stein's unbiased risk estimate", "λ", "squared error / noise variance")
+    legend(ax)
+
+
+def draw_margins(margins: dict[Key, Floats], ax: Axes) -> None:
+    """One panel per margin, the largest first, in the place of ``ax``."""
+    shown = sorted(margins, key=lambda key: -float(np.std(margins[key])))[:_MAX_PANELS]
+    columns = min(len(shown), 3)
+    rows = -(-len(shown) // columns)
+    figure, place = ax.get_figure(root=True), ax.get_subplotspec()
+    if figure is None or place is None:
+        raise InputError("margins need axes that belong to a grid of subplots")
+    if len(figure.axes) == 1:
+        figure.set_size_inches(4 * max(columns, 1.7), 2.9 * rows + 0.4)
+    grid = place.subgridspec(rows, columns)
+    ax.set_subplotspec(grid[0])
+    for number, key in enumerate(shown):
+        panel = figure.add_subplot(grid[number]) if number else ax
+        varying = tuple(axis for axis, degree in enumerate(key) if degree is None)
+        draw_tensor(margins[key], panel, margin_name(key), axes=varying)
+
+
+def draw_anova(anova: Anova, ax: Axes) -> None:
+    draw_margins({key: part.astype(float) for key, part in anova.reduced.items() if part.ndim}, ax)
+
+
+def draw_denoised(result: Denoised, ax: Axes, part: str = "fitted") -> None:
+    """``part`` may also be "margins"."""
+    if part == "margins":
+        draw_margins({key: margin.fit.margin for key, margin in result.margins.items()}, ax)
+    else:
+        draw_fit(result, ax, part)

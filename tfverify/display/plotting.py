@@ -18,10 +18,12 @@ from tfverify.profiles.discrete import DiscreteProfile
 from tfverify.profiles.profile import Profile
 from tfverify.rates.grid_rates import GridComparison
 from tfverify.solver.fit import Fit, FitPath
+from tfverify.solver.whole_tensor import Denoised, MarginFit
 from tfverify.sparsity.chain import SparsityChain
 from tfverify.sparsity.effective import EffectiveSparsity
 from tfverify.sparsity.interpolation import InterpolatingTensor
 from tfverify.sparsity.worst_case import WorstCase
+from tfverify.tensors.decomposition import Anova
 
 
 def _draw_evidence(evidence: Evidence, ax: Axes) -> None:
@@ -46,6 +48,9 @@ _ON_ONE_AXES: dict[type, Callable[..., None]] = {
     GridComparison: _draw_own_chart,
     Fit: fit_plots.draw_fit,
     FitPath: _draw_own_chart,
+    Anova: fit_plots.draw_anova,
+    Denoised: fit_plots.draw_denoised,
+    MarginFit: fit_plots.draw_margin,
     InterpolatingTensor: sparsity_plots.draw_interpolating_tensor,
     EffectiveSparsity: sparsity_plots.draw_effective_sparsity,
     WorstCase: sparsity_plots.draw_worst_case,
@@ -56,7 +61,9 @@ _ON_ONE_AXES: dict[type, Callable[..., None]] = {
 def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
     """Draw a result, on ``ax`` or on a new figure, and return the axes.
 
-    A profile takes the option ``derivative``, and a tessellation the number of a ``cell``.
+    A profile takes the option ``derivative``, and a tessellation the number of a ``cell``. A fit
+    takes ``part``: "data", "fitted" or "residual"; also "margins" for a result of ``denoise``,
+    and "risk" for one of its margins.
 
     >>> from matplotlib.figure import Figure
     >>> from tfverify import omega

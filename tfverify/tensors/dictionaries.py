@@ -109,3 +109,10 @@ def dictionary(n: int, k: int, *, orthonormalized: bool = True, exact: bool = Fa
     if orthonormalized:
         atoms[:, :k] = polynomial_atoms(n, k, exact).T
     return atoms
+
+
+def longest_atom(n: int, k: int) -> float:
+    """‖φ̃‖₂/√n of the middle atom, which is the longest."""
+    unit = np.zeros(n - k)
+    unit[len(unit) // 2] = 1
+    return float(np.sqrt(np.mean(synthesize(unit, k) ** 2)))

@@ -1,0 +1,184 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+import tifffile
+from PIL import Image
+
+import tfverify as tv
+from tfverify.cli import files
+
+SERIES = np.array([1.5, -2.25, 3.0, 1400.5, 0.125, 7.0])
+MATRIX = np.array([[1.5, 2.0, 9.25], [0.5, -1.0, 4.0], [7.75, 3.5, 2.0], [1.0, 8.0, 0.25]])
+LINES = [str(value) for value in SERIES]
+ROWS = [",".join(map(str, row)) for row in MATRIX]
+
+
+def read(tmp_path, content, **options):
+    (tmp_path / "t.csv").write_bytes(content.encode() if isinstance(content, str) else content)
+    return files.read(tmp_path / "t.csv", files.TableOptions(**options)).values
+
+
+def german(text):
+    return text.replace(",", ";").replace(".", ",")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\n".join(LINES),
+        ",".join(LINES),
+        "Höhe\n" + "\n\n".join(LINES) + "\n\n",
+        "My lake, measured yearly\n\nHöhe\n" + "\n".join(LINES),
+        "Höhe\n" + "\n".join(LINES).replace(".", ","),
+        "date,Höhe\n" + "\n".join(f"2020-0{i + 1}-01,{v}" for i, v in enumerate(LINES)),
+        "Datum;Höhe\n" + "\n".join(f"0{i + 1}.02.2020;{german(v)}" for i, v in enumerate(LINES)),
+        "year,Höhe\n" + "\n".join(f"{1990 + i * i},{v}" for i, v in enumerate(LINES)),
+        "Höhe\n" + "\n".join(f'"{v:,}"' for v in SERIES),
+        pd.Series(SERIES).to_csv(),
+        pd.Series(SERIES, name="x").to_csv(sep="\t"),
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_series_as_people_save_them(tmp_path, text, encoding):
+    for newline in ("\n", "\r\n", "\r"):
+        assert (
+            read(tmp_path, text.replace("\n", newline).encode(encoding)).tolist() == SERIES.tolist()
+        )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\n".join(ROWS),
+        "\n".join(ROWS).replace(",", "   "),
+        "sep=;\n" + german("\n".join(ROWS)),
+        "Title,,\n,,\na,b,c\nkg,kg,kg\n" + "\n,,\n".join(ROWS) + "\nSource: us",
+        "a,b,c,\n" + ",\n".join(ROWS) + ",",
+        german("Titel\nOrt,a,b,c\n" + "\n".join(f"Ort {i},{row}" for i, row in enumerate(ROWS))),
+        "YEAR,JAN,FEB,MAR\n" + "\n".join(f"{1950 + i},{row}" for i, row in enumerate(ROWS)),
+        pd.DataFrame(MATRIX).to_csv(),
+    ],
+)
+def test_matrices_as_people_save_them(tmp_path, text):
+    assert read(tmp_path, text).tolist() == MATRIX.tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "cause", "option", "expected"),
+    [
+        ("1,5\n2,5\n7,25", "--decimal", {"decimal": ","}, [1.5, 2.5, 7.25]),
+        ("1,5\n2,5\n7,25", "--delimiter", {"delimiter": ","}, [[1, 5], [2, 5], [7, 25]]),
+        ('a\n"1,234"\n"5,678"', "--decimal", {"decimal": "."}, [1234, 5678]),
+        ("0,1,2\n4,2,9\n5,5,1", "--header", {"header": True}, [[4, 2, 9], [5, 5, 1]]),
+    ],
+)
+def test_ambiguity_names_the_option_that_settles_it(tmp_path, text, cause, option, expected):
+    with pytest.raises(tv.InputError, match=cause):
+        read(tmp_path, text)
+    assert read(tmp_path, text, **option).tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("a,b\n1.5,2\n3,\n5,6", "row 3, column 2 .*empty"),
+        ("a,b\n1.5,2\n3\n5,6", "row 3, column 2 .*empty"),
+        ("NaN\n1\n2", "row 1, column 1: 'NaN'"),
+        ('x\n1\n""\n2', "row 3, column 1 .*empty"),
+        ("day,x\nMon,\nTue,2\nWed,3", "row 2, column 2"),
+        ("day,x\nMon,1\nTue,2\nWed,", "row 4, column 2"),
+        ("a,\nb,2\nc,3\nd,4", "row 1, column 2"),
+        ("1.5,NaN,2\n3,NaN,1\n9,NaN,0", "row 1, column 2"),
+        ("1.5,2\n3,1e999\n9,1", "row 2, column 2"),
+        ("1.5,2\n3,4,5\n9,1", "row 2 has more"),
+        ("a,b\n1.5,2%\n3,4%\n9,1%", "row 2, column 2"),
+        ("d,x\na,1\nb,2\nTotal,3", "summary"),
+        ("d,x\nMon,about 1.5\nTue,2\nWed,3", "row 2, column 2"),
+        ("x\n#DIV/0!\n2\n3", "row 2, column 1"),
+        ("a,b\nc,d", "no column of numbers"),
+        ("", "empty"),
+    ],
+)
+def test_bad_tables(tmp_path, text, cause):
+    with pytest.raises(tv.InputError, match=cause):
+        read(tmp_path, text)
+
+
+def test_output_keeps_everything_but_the_chosen_values(cli, tmp_path):
+    rows = [f"Ort {i};{german(v)};-1,5" for i, v in enumerate(LINES)]
+    lines = ["Füllstände", "", "=Ort;Höhe;andere", *rows]
+    (tmp_path / "in.csv").write_bytes("\r\n".join(lines).encode("cp1252"))
+    run = cli("denoise", "in.csv", "-k", 1, "-o", "out.csv", "--column", "höhe", "--sigma", 9)
+    out = (tmp_path / "out.csv").read_bytes().decode("cp1252").split("\r\n")
+    assert "column 'Höhe'" in run.out and out[:3] == ["Füllstände", "", "'=Ort;Höhe;andere"]
+    cells = [line.split(";") for line in out[3:-1]]
+    assert [(row[0], row[2]) for row in cells] == [(f"Ort {i}", "-1,5") for i in range(6)]
+    assert [float(row[1].replace(",", ".")) for row in cells] == tv.denoise(
+        SERIES, 1, 9
+    ).fitted.tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "dtype"),
+    [
+        ("a.png", (12, 14), np.uint8),
+        ("a.png", (12, 14), np.uint16),
+        ("a.tif", (3, 12, 14), np.uint16),
+        ("a.TIFF", (12, 14), np.float32),
+        ("a.npy", (4, 5, 3, 4), np.float64),
+    ],
+)
+def test_images_and_arrays_keep_their_scale(cli, tmp_path, name, shape, dtype):
+    y = (
+        np.indices(shape).sum(axis=0) * 7 + np.random.default_rng(0).integers(0, 20, shape)
+    ).astype(dtype)
+    files.write(tmp_path / name, y, files.DataFile(y, ""))
+    run = cli("denoise", name, "-k", 1, "-o", f"out{name}", "--json", "--plot", "p.png")
+    out = files.read(tmp_path / f"out{name}", files.TableOptions()).values
+    assert run.json["converged"] and out.dtype == dtype
+    assert np.abs(out - tv.denoise(y, 1).fitted).max() <= 0.5
+
+
+def test_compressed_stacks_are_read(tmp_path):
+    stack = np.arange(60, dtype=np.uint8).reshape(3, 4, 5)
+    first, *rest = map(Image.fromarray, stack)
+    first.save(tmp_path / "s.tif", save_all=True, append_images=rest, compression="tiff_lzw")
+    assert (files.read(tmp_path / "s.tif", files.TableOptions()).values == stack).all()
+
+
+def huge_header(path):
+    with open(path, "wb") as file:
+        header = {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)}
+        np.lib.format.write_array_header_1_0(file, header)
+
+
+@pytest.mark.parametrize(
+    ("name", "make", "cause"),
+    [
+        ("a.png", lambda p: Image.new("RGB", (9, 9), "red").save(p), "colour"),
+        (
+            "a.tif",
+            lambda p: tifffile.imwrite(p, np.ones((9, 9, 3), "u1"), photometric="rgb"),
+            "colour",
+        ),
+        ("a.png", lambda p: Image.new("1", (5000, 5000)).save(p), "too large"),
+        ("a.npy", lambda p: np.save(p, np.array([{}, 1])), "pickled"),
+        ("a.npy", lambda p: p.write_bytes(pickle.dumps([1])), "pickle"),
+        ("a.npy", huge_header, "too large"),
+        ("a.npy", lambda p: np.save(p, [1, np.nan, 2]), "NaN at position 1"),
+        ("a.npy", lambda p: np.save(p, np.ones((3, 3, 3))), "3 axes"),
+        *(
+            (f"a.{kind}", lambda p: p.write_bytes(b"junk" * 9), "damaged")
+            for kind in ("npy", "png", "tif")
+        ),
+        ("a.xlsx", lambda p: p.touch(), "unknown kind"),
+        ("out.csv", lambda p: None, "overwrite"),
+    ],
+)
+def test_a_refusal_leaves_the_output_alone(cli, tmp_path, name, make, cause):
+    (tmp_path / "out.csv").write_text("old")
+    make(tmp_path / name)
+    assert cli("denoise", name, "-k", 1, "-o", "out.csv").refused(cause)
+    assert (tmp_path / "out.csv").read_text() == "old"

@@ -1,0 +1,105 @@
+"""Choosing λ by Stein's unbiased risk estimate, and estimating σ."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from tfverify._support.progress import Advance
+from tfverify.solver.estimator import Estimator
+from tfverify.solver.fit import Fit
+from tfverify.tensors.arrays import as_floats, checked_order
+from tfverify.tensors.differences import unscaled_difference
+
+PATH_TOLERANCE = 1e-6
+_MAX_STEPS = 80
+
+
+def estimate_sigma(y: ArrayLike, k: int) -> float:
+    """σ from the median size of the total differences, which a few jumps do not move.
+
+    Differences of order at least 2 are used where the sides allow, so that slopes do not count.
+
+    >>> noise = np.random.default_rng(0).standard_normal(10_000)
+    >>> round(estimate_sigma(np.arange(10_000) + 3 * noise, 1), 1)
+    3.0
+    """
+    values = as_floats(y, "y")
+    order = min(max(checked_order(values.shape, k), 2), min(values.shape) - 1)
+    gain = math.comb(2 * order, order) ** (values.ndim / 2)
+    return float(np.median(np.abs(unscaled_difference(values, order))) / ndtri(0.75) / gain)
+
+
+@dataclass(frozen=True)
+class PathPoint:
+    """``risk`` estimates ‖f̂ − f⁰‖² in units of the noise variance."""
+
+    lam: float
+    jumps: int
+    risk: float
+
+
+def choose_by_sure(
+    estimator: Estimator, sigma: float, tol: float, tick: Advance
+) -> tuple[Fit, tuple[PathPoint, ...]]:
+    """Walk down from λ_max until the risk has clearly turned, then bisect around the best λ.
+
+    The number of jumps is an unbiased estimate of a Lasso's degrees of freedom.
+    """
+    k, rough = estimator.k, max(tol, PATH_TOLERANCE)
+    best = estimator.fit(estimator.lambda_max(), rough, None, tick)
+    dimension = best.coefficients.size
+    points: list[PathPoint] = []
+
+    def record(fit: Fit) -> PathPoint:
+        nonlocal best
+        risk = float(np.sum((fit.residual / sigma) ** 2)) + 2 * fit.jumps - dimension
+        point = PathPoint(fit.lam, fit.jumps, risk if fit.converged else math.inf)
+        if all(point.risk < earlier.risk for earlier in points):
+            best = fit
+        points.append(point)
+        return point
+
+    # The number of knots grows like λ^(−1/k) or slower, so higher orders take longer steps.
+    step, fit, point, rises = 1.6**k, best, record(best), 0
+    # Noise and an error in σ alone can put the estimated risk this far above the true one.
+    allowance = 4 * math.sqrt(dimension) + 0.02 * dimension
+    while fit.lam > 0 and len(points) < _MAX_STEPS and fit.jumps < dimension:
+        far = point.risk - 2 * point.jumps > 0.1 * dimension + allowance
+        fit = estimator.fit(fit.lam / step ** (1 + far), rough, fit, tick)
+        point, least = record(fit), min(p.risk for p in points)
+        rises = rises + 1 if point.risk > least + 4 else 0
+        # A better fit would need less variance than the least risk so far.
+        turned = rises >= 2 or point.risk > least + allowance / 4
+        if (turned and 2 * fit.jumps >= least - allowance) or fit.tau < 1e-4 * sigma / 2**k:
+            break
+    for _ in range(2):
+        lams = sorted(point.lam for point in points)
+        place = lams.index(centre := best.lam)
+        for neighbour in lams[max(place - 1, 0) : place] + lams[place + 1 : place + 2]:
+            if max(neighbour / centre, centre / neighbour) > 1.01 * math.sqrt(step):
+                record(estimator.fit(math.sqrt(neighbour) * math.sqrt(centre), rough, best, tick))
+    path = _smoothed(sorted(points, key=lambda point: -point.lam), step)
+    # Differences in the estimate of about √jumps are noise, and then the simpler fit is safer.
+    chosen = min(path, key=lambda point: point.risk + math.sqrt(point.jumps)).lam
+    if chosen == best.lam and best.gap <= tol:
+        return replace(best, tolerance=tol), path
+    return estimator.fit(chosen, tol, best, tick), path
+
+
+def _smoothed(points: list[PathPoint], step: float) -> tuple[PathPoint, ...]:
+    """Average the degrees of freedom over neighbouring λ, or the minimum chases their luck."""
+    if len(points) < 3:
+        return tuple(points)
+    places = np.log([point.lam for point in points]) / math.log(step)
+    counts, smoothed = np.log1p([point.jumps for point in points]), []
+    for place, point in zip(places, points, strict=True):
+        weights = np.exp(-((places - place) ** 2) / 2) + 1e-6
+        local = math.expm1(np.polyfit(places - place, counts, 1, w=weights)[1])
+        noise = 2 * math.sqrt(point.jumps)
+        smoothed.append(
+            replace(point, risk=point.risk + 2 * min(max(local - point.jumps, -noise), noise))
+        )
+    return tuple(smoothed)
