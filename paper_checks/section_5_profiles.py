@@ -1,5 +1,7 @@
 """Section 5.6: the interpolating polynomials, and the constant C of Theorem 5.2."""
 
+from typing import Any
+
 import numpy as np
 import sympy as sp
 from sympy import Rational as R
@@ -181,13 +183,12 @@ def a0_as_printed() -> Evidence:
 
     They are printed as 1, $8\sqrt{2}/7$, $144\sqrt{3}/76$ and 10.10, for $k = 1, \ldots, 4$.
     """
-    evidence = for_all(
-        PRINTED_A0, lambda k: at_most(abs(tv.omega(k).a0 - PRINTED_A0[k]), HALF_A_UNIT)
-    )
-    return evidence.noting(
-        f"For k = 4, a₀ = {tv.omega(4).a0}. The counterexample compares the error of the printed "
-        "value with half a unit of its last digit."
-    )
+
+    def as_printed(k: int) -> Any:
+        a0, value = tv.omega(k).a0, PRINTED_A0[k]
+        return at_most(abs(a0 - value), HALF_A_UNIT) or equal(a0, value)
+
+    return for_all(PRINTED_A0, as_printed)
 
 
 @claim("theorem-5.2/a0-corrected", expect=Verdict.CERTIFIED)

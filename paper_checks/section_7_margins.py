@@ -12,6 +12,16 @@ import tfverify as tv
 from paper_checks.instances import small_tensors
 from tfverify import Erratum, Evidence, Severity, Verdict, claim, equal, for_all
 
+OPERATOR = Erratum(
+    "E2",
+    Severity.RESULT,
+    r"Define $D_M^k = \prod_{i \in M} D_i^k$. The printed factor $n_M^{k-1}$ is already in "
+    "the $D_i^k$.",
+    "section-7.2/operator-corrected",
+    r"For $k \ge 2$ the printed penalty is $n_M^{k-1}$ times too large. Theorem 8.1 is then "
+    "false, and Theorem 8.2 covers only a shrinking class. Both hold with the correction.",
+)
+
 
 def printed_margin_count(d: int, k: int) -> int:
     return (k + 1) ** d
@@ -84,7 +94,7 @@ def printed_margin_energy(reduced: Any) -> Any:
     return np.sum(reduced**2) / reduced.size
 
 
-def printed_margin_factor(n_margin: int, k: int) -> int:
+def printed_margin_factor(n_margin: Any, k: int) -> Any:
     """What D_M puts before the product of the D_i."""
     return n_margin ** (k - 1)
 
@@ -146,15 +156,7 @@ def _inverts_the_atoms(factor: Callable[[int, int], int]) -> Evidence:
 @claim(
     "section-7.2/operator",
     expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E2",
-        Severity.RESULT,
-        r"Define $D_M^k = \prod_{i \in M} D_i^k$. The printed factor $n_M^{k-1}$ is already in "
-        "the $D_i^k$.",
-        "section-7.2/operator-corrected",
-        r"For $k \ge 2$ the printed penalty is $n_M^{k-1}$ times too large. Theorem 8.1 is then "
-        "false, and Theorem 8.2 covers only a shrinking class. Both hold with the correction.",
-    ),
+    erratum=OPERATOR,
 )
 def operator_as_printed() -> Evidence:
     r"""The operator of a margin is the one that Theorems A.1 and A.2 are about.

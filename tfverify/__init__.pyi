@@ -43,11 +43,16 @@ from .profiles.matching import omega as omega
 from .profiles.matching import w as w
 from .profiles.profile import Profile as Profile
 from .profiles.system import matching_system as matching_system
+from .rates.coverage import coverage_experiment as coverage_experiment
+from .rates.experiment import rate_experiment as rate_experiment
 from .rates.exponents import adaptive_exponent as adaptive_exponent
 from .rates.exponents import grid_exponent as grid_exponent
 from .rates.exponents import slow_exponent as slow_exponent
 from .rates.exponents import slow_rate as slow_rate
 from .rates.grid_rates import compare_grids as compare_grids
+from .rates.loading import load_experiment as load_experiment
+from .rates.measured_tables import noiseless_adaptive_exponent as noiseless_adaptive_exponent
+from .rates.oracle import oracle_bound as oracle_bound
 from .rates.tables import adaptive_table as adaptive_table
 from .rates.tables import slow_table as slow_table
 from .solver.estimator import lambda_max as lambda_max

@@ -5,21 +5,25 @@ one, every number in the object is changed in turn.
 """
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 from sympy import Rational
 
 import tfverify as tv
+from paper_checks import appendix_a_oracle as oracle
 from paper_checks import appendix_c_atoms as atoms
 from paper_checks import appendix_c_energy as energy
 from paper_checks import appendix_c_matching as matching
 from paper_checks import section_2_estimator as estimator
 from paper_checks import section_3_tables as tables
+from paper_checks import section_3_theorems as theorems
 from paper_checks import section_4_dictionary as dictionary
 from paper_checks import section_5_antiprojections as antiprojections
 from paper_checks import section_5_interpolation as interpolation
 from paper_checks import section_5_profiles as profiles
 from paper_checks import section_5_sparsity as sparsity
+from paper_checks import section_5_theorem as adaptivity
 from paper_checks import section_6_grids as grids
 from paper_checks import section_6_rates as slow_rates
 from paper_checks import section_7_margins as margins
@@ -49,6 +53,10 @@ def rising(k):
 
 def without_logarithm(active):
     return tv.sparsity_order(active) / math.log(active.n)
+
+
+def with_a_hundredth_of_the_bound(coverage):
+    return lambda *setting: replace(found := coverage(*setting), bound=found.bound / 100)
 
 
 MUTATIONS = {
@@ -125,4 +133,19 @@ MUTATIONS = {
         (margins, "printed_margin_factor", becomes(margins.true_margin_factor))
     ],
     "section-7.2/operator-corrected": [(margins, "true_margin_factor", plus(1))],
+    "theorem-3.1": [(theorems, "PRINTED_POWER_OF_N", becomes(0))],
+    "theorem-3.1/corrected": [(theorems, "printed_adaptive_exponent", plus(-0.4))],
+    "theorem-3.2": [(theorems, "printed_slow_exponent", plus(-0.2))],
+    "theorem-5.2": [(adaptivity, "printed_fast_exponent", plus(-0.5))],
+    "section-5.7/deviation": [(adaptivity, "PRINTED_FACTOR_OF_X", becomes(2))],
+    "section-5.7/deviation-corrected": [(adaptivity, "TRUE_FACTOR_OF_X", becomes(1))],
+    "theorem-8.1": [(margins, "printed_margin_factor", becomes(margins.true_margin_factor))],
+    "theorem-8.1/corrected": [(adaptivity, "printed_fast_exponent", plus(-0.5))],
+    "theorem-8.2": [(theorems, "printed_slow_exponent", plus(-0.2))],
+    "theorem-a.1": [(oracle, "printed_dimension", becomes(oracle.true_dimension))],
+    "theorem-a.1/corrected": [
+        (oracle, "coverage", with_a_hundredth_of_the_bound),
+        (oracle, "true_dimension", becomes(oracle.printed_dimension)),
+    ],
+    "theorem-a.2": [(oracle, "coverage", with_a_hundredth_of_the_bound)],
 }

@@ -1,11 +1,13 @@
-"""Writing files whole or not at all, and reading the JSON that the toolkit wrote."""
+"""Writing files whole or not at all, and reading the toolkit's JSON and users' scripts."""
 
 import json
 import os
+import runpy
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -65,3 +67,17 @@ def read_json(path: PathLike, kind: str, newest_format: int) -> dict[str, Any]:
     if content.get("format") not in range(1, newest_format + 1):
         raise InputError(f"{source} has format {content.get('format')}: upgrade tfverify")
     return content
+
+
+def run_python_file(path: PathLike, what: str) -> dict[str, Any]:
+    """The names that a user's script defines. Only source code is ever run, never data."""
+    file = Path(path)
+    if not file.is_file():
+        raise InputError(f"there is no {what} file {file}")
+    if file.suffix != ".py":
+        raise InputError(f"a {what} file must be Python source ending in .py, got {file}")
+    try:
+        with redirect_stdout(sys.stderr):
+            return runpy.run_path(str(file))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{file} could not be loaded: {type(error).__name__}: {error}") from None

@@ -3,14 +3,13 @@
 import difflib
 import importlib
 import pkgutil
-import runpy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
-from tfverify._support.files import PathLike
+from tfverify._support.files import PathLike, run_python_file
 from tfverify._support.inputs import InputError, shown
 from tfverify.claims.claim import Claim, Source
 
@@ -60,15 +59,7 @@ def installed_claims() -> Registry:
 def claims_in_file(path: PathLike) -> Registry:
     """The claims that a Python file defines. The file is run, as a script would be."""
     file = Path(path)
-    if not file.is_file():
-        raise InputError(f"there is no claims file {file}")
-    if file.suffix != ".py":
-        raise InputError(f"a claims file must be Python source ending in .py, got {file}")
-    try:
-        namespace = runpy.run_path(str(file))
-    except (Exception, SystemExit) as error:
-        raise InputError(f"{file} could not be loaded: {type(error).__name__}: {error}") from None
-    registry = collect([namespace], f"Claims in {file.name}")
+    registry = collect([run_python_file(file, "claims")], f"Claims in {file.name}")
     if not registry.claims:
         raise InputError(f"{file} defines no claim: decorate a function with @tfverify.claim")
     return registry

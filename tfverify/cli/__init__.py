@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import typer
 
 from tfverify._support.inputs import InputError
-from tfverify.cli import check, denoise, grid, profile, recheck, tables
+from tfverify.cli import check, denoise, grid, profile, rates, recheck, tables
 
 app = typer.Typer(
     help="Machine checks of Ortelli and van de Geer, 'Tensor denoising with trend filtering'.",
@@ -21,6 +21,7 @@ app.command(context_settings={"ignore_unknown_options": True})(profile.profile)
 app.command()(recheck.recheck)
 app.command()(tables.tables)
 app.command()(grid.grid)
+app.command()(rates.rates)
 app.command()(denoise.denoise)
 
 

@@ -10,6 +10,14 @@ from tfverify._support.inputs import InputError
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw to a .png, .pdf or .svg.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="Each replicate's noise derives from it.")]
+Jobs = Annotated[int, typer.Option(metavar="N", help="Worker processes; -1 for one per core.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="URL", help="Run on this Dask cluster.")]
+Store = Annotated[Path, typer.Option(metavar="DIR", help="Where results and replicates are kept.")]
+
+
+def option(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
 
 
 def print_json(kind: str, **content: Any) -> None:

@@ -10,31 +10,27 @@ import typer
 
 from tfverify._support.files import require_writable
 from tfverify._support.inputs import InputError
-from tfverify.cli.common import Json, Plot, print_json, require_plot
+from tfverify.cli.common import Json, Plot, option, print_json, require_plot
 
 if TYPE_CHECKING:
     from tfverify.solver.whole_tensor import Denoised
-
-
-def _option(metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help)
 
 
 def denoise(
     source: Annotated[Path, typer.Argument(metavar="IN", help=".npy, .csv, .tsv, .png or .tif")],
     k: Annotated[int, typer.Option("-k", metavar="K", help="Pieces have degree K - 1.")],
     out: Annotated[Path, typer.Option("-o", "--out", metavar="OUT", help="Any of those kinds.")],
-    sigma: Annotated[float | None, _option("S", "The size of the noise, if known.")] = None,
-    lam: Annotated[str, _option("RULE", "sure, theory, or one lambda for all margins.")] = "sure",
+    sigma: Annotated[float | None, option("S", "The size of the noise, if known.")] = None,
+    lam: Annotated[str, option("RULE", "sure, theory, or one lambda for all margins.")] = "sure",
     plot: Plot = None,
-    column: Annotated[str | None, _option("C", "One column, by name or number from 1.")] = None,
+    column: Annotated[str | None, option("C", "One column, by name or number from 1.")] = None,
     header: Annotated[
         bool | None, typer.Option("--header/--no-header", help="Whether a row of numbers is one.")
     ] = None,
-    labels: Annotated[int | None, _option("N", "How many leading columns are labels.")] = None,
-    delimiter: Annotated[str | None, _option("CHAR", "A character, tab or space.")] = None,
-    decimal: Annotated[str | None, _option("CHAR", "The decimal mark: . or ,")] = None,
-    encoding: Annotated[str | None, _option("NAME", "As in cp1250.")] = None,
+    labels: Annotated[int | None, option("N", "How many leading columns are labels.")] = None,
+    delimiter: Annotated[str | None, option("CHAR", "A character, tab or space.")] = None,
+    decimal: Annotated[str | None, option("CHAR", "The decimal mark: . or ,")] = None,
+    encoding: Annotated[str | None, option("NAME", "As in cp1250.")] = None,
     json: Json = False,
 ) -> int:
     """Denoise a series, a table, an image or a stack."""

@@ -1,10 +1,21 @@
 """``tfverify tables``"""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from tfverify.cli.common import Json, at_most_one, print_json
+from tfverify._support.tables import Table
+from tfverify.cli.common import (
+    Jobs,
+    Json,
+    Scheduler,
+    Seed,
+    Store,
+    at_most_one,
+    print_json,
+    require_directory,
+)
 
 
 def tables(
@@ -13,15 +24,32 @@ def tables(
     remarks: Annotated[
         bool, typer.Option("--remarks", help="Add the regular-grid and TV-dependent rates.")
     ] = False,
+    measured: Annotated[
+        bool, typer.Option("--measured", help="Set measured exponents beside them (minutes).")
+    ] = False,
+    seed: Seed = 0,
+    jobs: Jobs = -1,
+    scheduler: Scheduler = None,
+    out: Store = Path("rates"),
     latex: Annotated[bool, typer.Option("--latex", help="Print LaTeX.")] = False,
     csv: Annotated[bool, typer.Option("--csv", help="Print CSV, one entry per row.")] = False,
     json: Json = False,
 ) -> None:
     """Derive Tables 1 and 2, to any size."""
     at_most_one(latex=latex, csv=csv, json=json)
+    at_most_one(remarks=remarks, measured=measured)
+    if measured:
+        require_directory(out)
+
+        from tfverify.rates.measured_tables import measured_tables
+
+        found = measured_tables(
+            d, k, seed=seed, jobs=jobs, scheduler=scheduler, store=out, progress=True
+        )
+        _print_measured(found, seed, latex, csv, json)
+        return
 
     from tfverify._support.exact import text
-    from tfverify._support.tables import Table
     from tfverify.rates.tables import adaptive_table, slow_table
 
     derived = {"table-1": adaptive_table(d, k), "table-2": slow_table(d, k)}
@@ -43,3 +71,23 @@ def tables(
         print_json("tables", entries=[dict(zip(header, row, strict=True)) for row in rows])
     else:
         print(Table("", header, rows).to_csv(), end="")
+
+
+def _print_measured(found: dict[str, Table], seed: int, latex: bool, csv: bool, json: bool) -> None:
+    from tfverify._support.versions import versions
+
+    header = ["table", *max((table.header for table in found.values()), key=len)]
+    entries = [
+        {"table": name, **dict(zip(table.header, row, strict=True))}
+        for name, table in found.items()
+        for row in table.rows
+    ]
+    if json:
+        print_json("measured-tables", seed=seed, versions=versions(), entries=entries)
+    elif csv:
+        rows = ([entry.get(name, "") for name in header] for entry in entries)
+        print(Table("", header, rows).to_csv(), end="")
+    else:
+        print(
+            "\n\n".join(f"% {t.title}\n{t.to_latex()}" if latex else str(t) for t in found.values())
+        )

@@ -16,7 +16,9 @@ from tfverify.geometry.tessellation import Tessellation
 from tfverify.profiles.certificate import Certificate
 from tfverify.profiles.discrete import DiscreteProfile
 from tfverify.profiles.profile import Profile
+from tfverify.rates.coverage import Coverage
 from tfverify.rates.grid_rates import GridComparison
+from tfverify.rates.results import RateExperiment
 from tfverify.solver.fit import Fit, FitPath
 from tfverify.solver.whole_tensor import Denoised, MarginFit
 from tfverify.sparsity.chain import SparsityChain
@@ -48,6 +50,8 @@ _ON_ONE_AXES: dict[type, Callable[..., None]] = {
     GridComparison: _draw_own_chart,
     Fit: fit_plots.draw_fit,
     FitPath: _draw_own_chart,
+    RateExperiment: _draw_own_chart,
+    Coverage: _draw_own_chart,
     Anova: fit_plots.draw_anova,
     Denoised: fit_plots.draw_denoised,
     MarginFit: fit_plots.draw_margin,

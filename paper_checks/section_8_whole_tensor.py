@@ -1,0 +1,61 @@
+"""Section 8: Theorems 8.1 and 8.2."""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from paper_checks import section_3_theorems, section_5_theorem, section_7_margins
+from paper_checks.experiments import LINE, rate, rates_agree
+from paper_checks.zero_estimator import m, middle_atom_energy, n, outgrows
+from tfverify import Evidence, Verdict, claim
+
+CELLS = [*LINE, (2, 1), (2, 2)]
+
+
+@claim(
+    "theorem-8.1",
+    expect=Verdict.REFUTED,
+    uses=["section-7.2/operator"],
+    erratum=replace(section_7_margins.OPERATOR, corrected_by="theorem-8.1/corrected"),
+)
+def with_the_printed_operator() -> Evidence:
+    r"""With the operator of Section 7.2 as printed, the whole tensor has the adaptive rate."""
+    lam = sp.sqrt(sp.log(n) / n)
+    # The atom correlates with no other by more than n/4, which the inflated penalty outgrows.
+    if sp.limit(section_7_margins.printed_margin_factor(n, 2) * lam, m, sp.oo) != sp.oo:
+        return Evidence(Verdict.UNDECIDED, "The estimate need not be zero.")
+    energy = middle_atom_energy(2)
+    family = (
+        "d = 1, k = 2, λ ≍ λ₀(log 2n), and g = f⁰ the middle atom: the error tends to "
+        f"{sp.limit(energy, m, sp.oo)}, and the bound is O(log²(n)/n)"
+    )
+    return outgrows(2, energy, lam**2 * sp.log(n), family)
+
+
+@claim(
+    "theorem-8.1/corrected",
+    expect=Verdict.SUPPORTED,
+    uses=["theorem-5.2", "section-7.2/noise", "section-7.2/operator-corrected"],
+)
+def fast_rate_of_the_whole(thorough: bool) -> Evidence:
+    r"""With the corrected operator, the whole tensor has the rate 1/n, up to logarithms.
+
+    Each set of axes carries a signal with one jump, and each margin has its own $\lambda$.
+    """
+    experiments = [rate("fast", *cell, thorough, whole=True) for cell in CELLS]
+    return rates_agree(experiments, section_5_theorem.printed_fast_exponent)
+
+
+@claim(
+    "theorem-8.2",
+    expect=Verdict.SUPPORTED,
+    uses=["theorem-3.2", "section-7.2/noise", "section-7.2/operator-corrected"],
+)
+def slow_rate_of_the_whole(thorough: bool) -> Evidence:
+    r"""With the corrected operator, the whole tensor is estimated at the rate of Table 2.
+
+    Each set of axes carries a wave. As in the proof, each margin has its own mesh grid and
+    $\lambda$.
+    """
+    experiments = [rate("slow", *cell, thorough, whole=True) for cell in CELLS]
+    return rates_agree(experiments, section_3_theorems.printed_slow_exponent)

@@ -1,0 +1,72 @@
+"""``tfverify rates``"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tfverify._support.files import run_python_file, write_text
+from tfverify._support.inputs import InputError, shown
+from tfverify.cli.common import Jobs, Json, Scheduler, Seed, Store, option, require_directory
+
+
+def rates(
+    regime: Annotated[str, option("fast|slow", "Theorem 3.1 or Theorem 3.2.")],
+    d: Annotated[int, typer.Option("-d", metavar="D", help="The dimension.")] = 1,
+    k: Annotated[int, typer.Option("-k", metavar="K", help="The order.")] = 1,
+    against: Annotated[str, option("n|s", "What grows: the tensor, or the jumps.")] = "n",
+    whole: Annotated[bool, typer.Option("--whole", help="All margins, as in Section 8.")] = False,
+    coverage: Annotated[
+        bool, typer.Option("--coverage", help="Count how often Theorem A.1 or A.2 holds.")
+    ] = False,
+    signal: Annotated[Path | None, option("FILE.py", "Defines signal(x1, ..., xd).")] = None,
+    sides: Annotated[str | None, option("N,N,...", "Entries per axis.")] = None,
+    replicates: Annotated[int | None, option("N", "Noisy fits per size.")] = None,
+    sigma: Annotated[float, option("S", "The size of the noise.")] = 0.1,
+    seed: Seed = 0,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    out: Store = Path("rates"),
+    json: Json = False,
+) -> int:
+    """Measure a rate with the solver. A rerun resumes."""
+    require_directory(out)
+    lengths = None if sides is None else _parse_sides(sides)
+    if coverage and (whole or against != "n" or (lengths and lengths[1:])):
+        raise InputError("--coverage takes one side, and neither --whole nor --against")
+    options: dict[str, Any] = {"replicates": replicates, "sigma": sigma, "seed": seed}
+    options |= {"jobs": jobs, "scheduler": scheduler, "store": out, "progress": True}
+    if signal:
+        options["signal"] = run_python_file(signal, "signal").get("signal")
+        if not callable(options["signal"]):
+            raise InputError(f"{signal} must define a function named signal")
+
+    from tfverify.display.plotting import save_plot
+    from tfverify.rates.coverage import coverage_experiment
+    from tfverify.rates.experiment import rate_experiment
+
+    result: Any
+    if coverage:
+        result = coverage_experiment(regime, d, k, side=lengths[0] if lengths else None, **options)
+    else:
+        result = rate_experiment(
+            regime, d, k, against=against, whole=whole, sides=lengths, **options
+        )
+    tags = {"coverage": coverage, "whole": whole, "against-s": against == "s", "own": signal}
+    name = "-".join([regime, *filter(tags.get, tags), f"d{d}-k{k}-seed{seed}"])
+    write_text(out / f"{name}.json", result.to_json())
+    write_text(out / f"{name}.csv", result.to_csv())
+    save_plot(result, out / f"{name}.png")
+    print(
+        result.to_json().rstrip() if json else f"{result}\nWrote {out / name}.json, .csv and .png"
+    )
+    return int(result.reading in ("slower than stated", "violated"))
+
+
+def _parse_sides(sides: str) -> list[int]:
+    try:
+        return [int(side) for side in sides.split(",")]
+    except ValueError:
+        raise InputError(
+            f"--sides takes integers with commas between, got {shown(sides)}"
+        ) from None
