@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: report test benchmark clean
+.PHONY: report test lab benchmark clean
 
 report: $(VENV)/.base
 	$(BIN)/tfverify check --out report
@@ -13,6 +14,10 @@ test: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --nbmake notebooks
+
+lab: $(VENV)/.notebooks
+	$(BIN)/jupyter lab $(LAB_OPTIONS) notebooks/1-tour.ipynb
 
 benchmark: $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks

@@ -2,7 +2,6 @@
 
 import os
 
-os.environ["MPLBACKEND"] = "Agg"
 # The tests run in parallel already.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

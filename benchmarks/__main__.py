@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-NAMES = ["profiles", "geometry", "solver", "sparsity", "denoising"]
+NAMES = ["profiles", "geometry", "solver", "sparsity", "denoising", "commands", "notebooks"]
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

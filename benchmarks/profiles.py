@@ -1,7 +1,5 @@
 """Solving and certifying the profiles, beside plain sympy."""
 
-import subprocess
-import sys
 from collections.abc import Callable
 
 from benchmarks.harness import heading, measure, row
@@ -35,11 +33,6 @@ def plain_sympy(k: int) -> Callable[[], bool]:
     return work
 
 
-def help_text() -> Callable[[], bool]:
-    command = [sys.executable, "-m", "tfverify", "--help"]
-    return lambda: subprocess.run(command, capture_output=True).returncode == 0
-
-
 def main() -> None:
     heading("Profiles", "Task", "Time", "Peak memory")
     tasks = [("ω at k = 8, `sympy.solve` and `count_roots`", plain_sympy, 8)]
@@ -47,4 +40,3 @@ def main() -> None:
     for name, prepare, k in tasks:
         run = measure(prepare, k)
         row(name + ("" if run.result else " (FAILED)"), run.time, run.memory)
-    row("`tfverify --help`", measure(help_text, repeats=5).time, "")

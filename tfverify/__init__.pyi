@@ -21,6 +21,9 @@ from .claims.report import load_report as load_report
 from .claims.runner import check as check
 from .claims.symbolic import identity as identity
 from .claims.symbolic import inequality as inequality
+from .display.explorers import explore_fits as explore_fits
+from .display.explorers import explore_grids as explore_grids
+from .display.explorers import explore_profiles as explore_profiles
 from .display.page import write_report as write_report
 from .display.plotting import plot as plot
 from .geometry.active_set import ActiveSet as ActiveSet

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from tfverify._support.inputs import InputError, one_of, shown
+from tfverify._support.tables import Table
 from tfverify.claims.evidence import Evidence, Verdict
 
 
@@ -78,6 +79,10 @@ class Claim:
 
     def __repr__(self) -> str:
         return f"Claim({self.id}: {self.statement.title})"
+
+    def _repr_html_(self) -> str:
+        rows = [("statement", self.statement.title), ("expected", self.statement.expected)]
+        return Table(f"Claim {self.id}", [], rows)._repr_html_()
 
 
 def claim(

@@ -42,6 +42,7 @@ _ON_ONE_AXES: dict[type, Callable[..., None]] = {
     Chart: canvas.draw_chart,
     Evidence: _draw_evidence,
     Profile: profile_plots.draw_profile,
+    list: profile_plots.draw_profiles,
     Certificate: profile_plots.draw_certificate,
     DiscreteProfile: profile_plots.draw_discrete,
     ActiveSet: geometry_plots.draw_active_set,
@@ -65,9 +66,9 @@ _ON_ONE_AXES: dict[type, Callable[..., None]] = {
 def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
     """Draw a result, on ``ax`` or on a new figure, and return the axes.
 
-    A profile takes the option ``derivative``, and a tessellation the number of a ``cell``. A fit
-    takes ``part``: "data", "fitted" or "residual"; also "margins" for a result of ``denoise``,
-    and "risk" for one of its margins.
+    A profile, or a list of them, takes the option ``derivative``, and a tessellation the number
+    of a ``cell``. A fit takes ``part``: "data", "fitted" or "residual"; also "margins" for a
+    result of ``denoise``, and "risk" for one of its margins.
 
     >>> from matplotlib.figure import Figure
     >>> from tfverify import omega

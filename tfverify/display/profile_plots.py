@@ -8,6 +8,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from tfverify._support.inputs import InputError
 from tfverify.display.canvas import BLUE, GREY, RED, label, legend, new_figure
 from tfverify.profiles.certificate import Certificate
 from tfverify.profiles.discrete import DiscreteProfile
@@ -49,21 +50,31 @@ def draw_discrete(profile: DiscreteProfile, ax: Axes) -> None:
     label(ax, f"{name} of order k = {profile.k}, with matched differences", "j", f"{name}(j)")
 
 
+def draw_profiles(profiles: Sequence[Profile], ax: Axes, derivative: int = 0) -> None:
+    """Several on one axes, shaded from the first to the last."""
+    if not profiles or not all(isinstance(profile, Profile) for profile in profiles):
+        raise InputError("only a list of profiles can be drawn on one axes")
+    if len(profiles) == 1:
+        draw_profile(profiles[0], ax, derivative)
+        return
+    shades = colormaps["viridis"](np.linspace(0, 0.9, len(profiles)))
+    named = set(np.linspace(0, len(profiles) - 1, 6).round().astype(int))
+    names = [f"{NAMES[profile.kind]}, k = {profile.k}" for profile in profiles]
+    for place, (profile, name) in enumerate(zip(profiles, names, strict=True)):
+        name += f", x₁ = {profile.breakpoints[1]}" if names.count(name) > 1 else ""
+        values = profile(_XS[1:], derivative)
+        ax.plot(
+            _XS[1:], values, color=shades[place], lw=1.3, label=name if place in named else None
+        )
+    what = f"derivative {derivative}" if derivative else "value"
+    label(ax, "Profiles" if derivative == 0 else "Derivatives of the profiles", "x", what)
+    legend(ax)
+
+
 def profiles_figure(pairs: Sequence[tuple[Profile, Profile]]) -> Figure:
     """ω beside w, and their slopes below, for one order or for several."""
     figure = new_figure((10, 6.5))
     axes = figure.subplots(2, 2, sharex=True)
-    shades = colormaps["viridis"](np.linspace(0, 0.9, len(pairs)))
-    named = set(np.linspace(0, len(pairs) - 1, 6).round().astype(int))
     for (derivative, column), ax in np.ndenumerate(axes):
-        if len(pairs) == 1:
-            draw_profile(pairs[0][column], ax, derivative)
-            continue
-        for place, pair in enumerate(pairs):
-            profile = pair[column]
-            name = f"k = {profile.k}" if place in named else None
-            ax.plot(_XS[1:], profile(_XS[1:], derivative), color=shades[place], lw=1, label=name)
-        name = "ωw"[column] + "′" * derivative
-        label(ax, name, "x", name)
-        legend(ax)
+        draw_profiles([pair[column] for pair in pairs], ax, derivative)
     return figure

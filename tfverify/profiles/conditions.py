@@ -7,6 +7,7 @@ import sympy as sp
 from flint import fmpq, fmpq_poly
 
 from tfverify._support.exact import brief, to_sympy
+from tfverify._support.tables import Table
 from tfverify.profiles.bernstein import negative_point
 from tfverify.profiles.spline import Piece, Spline, polynomial_of
 
@@ -26,6 +27,9 @@ class Counterexample:
             self.derivative, f"derivative {self.derivative}"
         )
         return f"at x = {brief(self.x)} {what} is {brief(self.value)}, {self.requirement}"
+
+    def _repr_html_(self) -> str:
+        return Table(f"Counterexample to {self.condition}", [], [[repr(self)]])._repr_html_()
 
 
 def end_values(spline: Spline) -> Counterexample | None:

@@ -23,7 +23,7 @@ SPACING = 8
 
 
 @dataclass(frozen=True, repr=False)
-class GridCurve:
+class GridCurve(Tabulated):
     """γ̃ for growing grids of one kind. The slope is fitted to the larger half of them."""
 
     kind: str
@@ -37,6 +37,10 @@ class GridCurve:
         start = min(len(self.sizes) // 2, len(self.sizes) - 2)
         sizes = np.array(self.sizes[start:], dtype=float)
         return float(np.polyfit(np.log(sizes), np.log(self.factors[start:]), 1)[0])
+
+    def table(self) -> Table:
+        rows = zip(self.parameters, self.sizes, self.factors, strict=True)
+        return Table(repr(self), ["parameter", "s", "γ̃"], rows)
 
     def __repr__(self) -> str:
         return f"GridCurve({self.kind}, slope {self.slope:.3f}, theory {self.theory:.3f})"
@@ -60,11 +64,7 @@ class GridComparison(Tabulated):
         return Table(f"Slope of log γ̃ on log s: {self._setting()}", header, rows)
 
     def points(self) -> Table:
-        rows = [
-            (kind, *row)
-            for kind, c in self.curves.items()
-            for row in zip(c.parameters, c.sizes, c.factors, strict=True)
-        ]
+        rows = [(kind, *row) for kind, c in self.curves.items() for row in c.table().rows]
         return Table(f"γ̃ against s: {self._setting()}", ["grid", "parameter", "s", "γ̃"], rows)
 
     def chart(self) -> Chart:

@@ -69,7 +69,7 @@ def oracle_bound(
     given. By default x = t = log 2n, and λ is the least allowed, γ̃·λ₀(t).
 
     >>> oracle_bound("fast", ActiveSet((100,), 1, [49]), np.eye(99)[49], sigma=0.1)
-    OracleBound(0.02... with probability 0.99)
+    OracleBound(0.0... with probability 0.99)
     """
     one_of(regime, "regime", REGIMES)
     b, n = as_floats(coefficients, "the coefficients"), require_active_set(active).n

@@ -42,6 +42,18 @@ class ExponentTable(Tabulated):
     def to_latex(self) -> str:
         return f"% {self.title}\n{tabular(self._cells(latex, '${}$'))}"
 
+    def _repr_latex_(self) -> str:
+        lines = (
+            " & ".join(cells).replace(" general", r"\text{ general}")
+            for cells in self._cells(latex, "\\displaystyle {}")
+        )
+        body = r" \\[2ex] ".join(lines)
+        return rf"$\begin{{array}}{{l|{'c' * len(self.orders)}}}{body}\end{{array}}$"
+
+    def _repr_html_(self) -> str | None:  # type: ignore[override]
+        """Only a table too large to typeset is shown as text."""
+        return super()._repr_html_() if max(len(self.dimensions), len(self.orders)) > 9 else None
+
     def __repr__(self) -> str:
         return repr(self.table())
 

@@ -37,7 +37,7 @@ def universal_lambda(n: int, sigma: float, t: float) -> float:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class MarginFit:
+class MarginFit(Tabulated):
     """The fit to one reduced margin, whose noise has the size ``sigma`` = σ·√(n_M/n).
 
     ``share`` is its part of the estimate's energy, leaving out the polynomials. ``path`` lists
@@ -48,6 +48,11 @@ class MarginFit:
     sigma: float
     share: float
     path: tuple[PathPoint, ...]
+
+    def table(self) -> Table:
+        fit = self.fit.table()
+        own = [("σ of the margin", self.sigma), ("share of energy", f"{self.share:.1%}")]
+        return Table(fit.title, [], [*fit.rows, *own])
 
     def __repr__(self) -> str:
         return f"MarginFit({self.fit!r})"
