@@ -6,7 +6,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 .PHONY: report test lab benchmark clean
 
 report: $(VENV)/.base
-	$(BIN)/tfverify check --out report
+	$(BIN)/tfverify check --jobs -1 --out report
 
 test: $(VENV)/.dev
 	$(BIN)/ruff check .

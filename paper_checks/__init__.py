@@ -14,8 +14,14 @@ PAPER = Source(
         "a1fc6a900bfb2c46…). Statements are numbered as that source numbers them; no PDF "
         "was compared, and the journal version may differ."
     ),
+    summary=(
+        "The paper's rates stand: both tables are right, and the measured errors agree with the "
+        "theorems, also for $k = 5$ and 6. A few statements are false as printed, each through a "
+        "factor, a constant or a sign that is easily corrected. Beyond the paper, its construction "
+        "works at every order tried, its constant $C$ can be taken as 1, and a hyperbolic cross "
+        "beats its mesh grid."
+    ),
     sections={
-        "1": "Introduction",
         "2": "Model, notation and estimator",
         "3": "Contributions",
         "4": "Synthesis form",
@@ -27,5 +33,33 @@ PAPER = Source(
         "B": "Proofs of Section 4",
         "C": "Proofs of Section 5",
         "D": "Proofs of Section 6",
+    },
+    unchecked={
+        "Statements for all sizes and orders.": (
+            "A certificate covers the instances listed with it, and an $O(\\cdot)$ statement can "
+            "only be supported. That ω and w are monotone and that $C = 1$ is valid for every $k$ "
+            "rests on the written proofs in the toolkit's docs/monotonicity.md."
+        ),
+        "The proofs of Theorems A.1 and A.2.": (
+            "The paper cites them from other work. Their conclusions are tested by simulation."
+        ),
+        "The rate for piecewise polynomials (abstract and Section 9).": (
+            "The theorems cover splines with separated knots. For $k \\ge 2$ a step has adjacent "
+            "jumps and no tessellation. Whether the rate fails there would need a lower bound."
+        ),
+        "Minimax optimality (Section 3).": (
+            "The paper leaves it open, and no finite computation gives a lower bound for all "
+            "estimators."
+        ),
+        "Theorem 8.1 with an empty active set.": (
+            "Then $d_{i,\\max}$ is undefined, so there is no statement to check."
+        ),
+        "The review of the literature (Section 1).": "It reports the results of other papers.",
+        "Misprints.": (
+            "These have one obvious reading, which the checks use: $\\sigma$ for $\\sigma^2$ as "
+            "the variance in Section 2; $[k : n_i]$ for $[k+1 : n_i]$ in Definition 5.8, and the "
+            "sum from 2 in the proof of Lemma 5.9; $n_1$ for $n_d$ in the partition of Section 7; "
+            "the power $k+1$ for $k-1$ at the start of Appendix D.1."
+        ),
     },
 )

@@ -46,7 +46,7 @@ def true_scaling(k: int) -> int:
     return -k + 1
 
 
-@claim("lemma-c.1", expect=Verdict.SUPPORTED)
+@claim("lemma-c.1", expect=Verdict.SUPPORTED, uses=["appendix-c.5/remainder"])
 def differences_of_powers() -> Evidence:
     r"""Differences of the two powers have the printed orders.
 

@@ -1,5 +1,7 @@
 """Appendix C.4: the systems that match derivatives and differences."""
 
+from typing import Any
+
 import sympy as sp
 
 import tfverify as tv
@@ -13,7 +15,7 @@ def printed_count(kind: str, k: int) -> int:
     return k * (k - 1) if kind == "omega" else k * (k // 2)
 
 
-def printed_length(k: int) -> int:
+def printed_length(k: Any) -> Any:
     return (k + 2) * k
 
 

@@ -1,5 +1,6 @@
 """Section 3: Tables 1 and 2, and the exponents beside them."""
 
+import sympy as sp
 from sympy import Rational as R
 
 import tfverify as tv
@@ -19,6 +20,7 @@ TABLE_2 = {
 }
 ADAPTIVE_EXPONENTS = [2 * k - (2 * k - 1) / d, (2 * k * (d - 1) + 1) / d]
 SLOW_EXPONENTS = {"n": -(H + 2 * k - 1) / (2 * H + 2 * k - 1), "log": H / (2 * H + 2 * k - 1)}
+REGULAR_LAMBDA = {"d": R(3, 2), "s": -(2 * k - 1) / (2 * d)}
 
 
 @claim("table-1", expect=Verdict.PROVED, section="3")
@@ -60,3 +62,18 @@ def table_2() -> Evidence:
     ]
     evidence = all_of(*entries, *general).showing(tv.slow_table().table())
     return evidence.covering(f"all {len(entries)} printed entries, and all d and k")
+
+
+@claim("theorem-3.1/tuning", expect=Verdict.PROVED)
+def tuning_on_a_regular_grid() -> Evidence:
+    r"""On a regular grid, the λ and the probability of Theorem 5.2 become those of Theorem 3.1.
+
+    With $d_{i,\max}/n_i = s^{-1/d}$ the factor is $d^{3/2} s^{-(2k-1)/(2d)}$, and $x = t =
+    \log 2n$ gives the probability $1 - 1/n$.
+    """
+    s, n = sp.symbols("s n", positive=True)
+    factor = d * sp.sqrt(d * (s ** (-1 / d)) ** (2 * k - 1))
+    return all_of(
+        identity(factor, d ** REGULAR_LAMBDA["d"] * s ** REGULAR_LAMBDA["s"]),
+        identity(1 - 2 * sp.exp(-sp.log(2 * n)), 1 - 1 / n),
+    ).covering("all d, k, s and n")

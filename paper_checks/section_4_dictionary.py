@@ -67,7 +67,7 @@ def partial_orthonormalization(thorough: bool) -> Evidence:
     ).covering(_scope(thorough))
 
 
-@claim("lemma-4.2", expect=Verdict.CERTIFIED, uses=["definition-4.1"])
+@claim("lemma-4.2", expect=Verdict.CERTIFIED, uses=["appendix-b.1/induction"])
 def differences_of_atoms(thorough: bool) -> Evidence:
     r"""The difference operator maps each atom to zero or to a unit vector.
 

@@ -32,7 +32,16 @@ def _by_dimension_and_order(title: str, value: Any) -> tv.Table:
     return tv.Table(title, ["", *(f"k = {k}" for k in range(1, 7))], rows)
 
 
-@claim("lemma-5.10", expect=Verdict.CERTIFIED, uses=["lemma-4.2", "equation-5"])
+@claim(
+    "lemma-5.10",
+    expect=Verdict.CERTIFIED,
+    uses=[
+        "appendix-c.1/original-atoms",
+        "appendix-c.1/span",
+        "appendix-c.1/mirror-corrected",
+        "appendix-c.1/products",
+    ],
+)
 def antiprojection_bound(thorough: bool) -> Evidence:
     r"""ṽ bounds the length of every atom's antiprojection.
 

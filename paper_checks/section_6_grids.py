@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 import tfverify as tv
-from tfverify import Evidence, Verdict, all_of, claim, within
+from tfverify import Erratum, Evidence, Severity, Verdict, all_of, at_most, claim, for_all, within
 
 TOLERANCE = 0.1
+CROSS_OVER_MESH = 1.0
+CAPPED_OVER_FULL = 2.0
 
 
 def harmonic(d: int) -> Fraction:
@@ -22,6 +24,15 @@ def printed_size_exponent(d: int) -> Fraction:
 
 def printed_exponent(d: int, k: int) -> Fraction:
     return -(2 * k - 1) / (2 * harmonic(d))
+
+
+def printed_regular_exponent(d: int, k: int) -> Fraction:
+    return Fraction(1 - 2 * k, 2 * d)
+
+
+def side_exponent(d: int) -> Fraction:
+    """An axis has n to this power entries."""
+    return Fraction(1, d)
 
 
 @cache
@@ -55,7 +66,9 @@ def size_of_a_mesh_grid() -> Evidence:
     return evidence.covering("d ≤ 4, k = 2").showing(table)
 
 
-@claim("lemma-6.3", expect=Verdict.SUPPORTED, uses=["definition-6.1/size", "lemma-4.2"])
+@claim(
+    "lemma-6.3", expect=Verdict.SUPPORTED, uses=["definition-6.1/size", "appendix-d.1/worst-order"]
+)
 def mesh_grid_exponent(thorough: bool) -> Evidence:
     r"""On a mesh grid, γ̃ falls as s^(−(2k − 1)/(2H(d))).
 
@@ -83,9 +96,6 @@ def mesh_grid_exponent(thorough: bool) -> Evidence:
         tv.Table("Slopes of log γ̃ on log s", ["d", "k", "measured", "printed", "largest s"], rows),
         tv.Chart("Mesh grids for d = 3", "s", "γ̃", series, "xy"),
     )
-
-
-CROSS_OVER_MESH = 1.0
 
 
 @claim("section-6/hyperbolic-cross", expect=Verdict.SUPPORTED, uses=["lemma-6.3"], finding=True)
@@ -118,3 +128,56 @@ def cross_beats_mesh() -> Evidence:
         tv.Table("The cross against the mesh grid", header, rows),
         tv.compare_grids(2, 2, 2**12).chart(),
     )
+
+
+@claim("section-6.3/regular-factor", expect=Verdict.SUPPORTED, uses=["lemma-5.10"])
+def regular_grid_exponent() -> Evidence:
+    r"""On a regular grid, the exact γ̃ falls as s^(−(2k − 1)/(2d)).
+
+    This is the order behind Theorem 3.1, and behind the remarks in Sections 5.7 and 6.3.
+    """
+    return within(
+        [(d, k) for d in (1, 2, 3) for k in range(1, 5)],
+        lambda d, k: abs(measured("regular", d, k).slope / printed_regular_exponent(d, k) - 1),
+        TOLERANCE,
+        "relative error of the exponent",
+    ).covering("d ≤ 3, k ≤ 4, sides of 2^12")
+
+
+@claim(
+    "section-6.3/grid-fits",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E19",
+        Severity.SLIP,
+        r"For $d > 2H(d) + 2k - 1$, the mesh grid in the proof of Theorem 3.2 needs more points "
+        r"than an axis has. Let $Z_i(l)$ be all indices in that case, and round $\delta^{d/l}$.",
+        "section-6.3/capped-grid",
+        "The proof of Theorem 3.2 in high dimensions, from $d = 6$ for $k = 1$. With the cap, "
+        r"$s$ only falls and $\tilde\gamma$ keeps its bound, so the theorem stands.",
+    ),
+)
+def mesh_grid_fits() -> Evidence:
+    r"""The mesh grid of the best size fits on the tensor.
+
+    Its finest level has $\delta^d = s^{1/H(d)}$ points, and an axis has $n^{1/d}$.
+    """
+    cases = [(d, k) for k in range(1, 5) for d in range(1, 16)]
+    evidence = for_all(
+        cases, lambda d, k: at_most(tv.slow_rate(d, k).size.n / harmonic(d), side_exponent(d))
+    )
+    return evidence.noting("The numbers compared are exponents of n, so it fails for all large n.")
+
+
+@claim("section-6.3/capped-grid", expect=Verdict.SUPPORTED, uses=["lemma-6.3"])
+def capped_grid() -> Evidence:
+    """Capping the levels at the length of an axis keeps γ̃ at the order it has without the cap."""
+
+    def ratio(d: int, k: int, delta: int, side: int) -> float:
+        capped, full = (tv.mesh_grid((n,) * d, k, delta) for n in (side, 4 * delta**d))
+        return tv.inverse_scaling_factor(capped) / tv.inverse_scaling_factor(full)
+
+    cases = [(2, k, delta, delta**2 // 2) for k in (1, 2) for delta in (16, 32)]
+    cases += [(3, 1, 8, 128), (3, 2, 8, 256), (4, 1, 4, 64), (5, 1, 2, 16)]
+    evidence = within(cases, ratio, CAPPED_OVER_FULL, "ratio of γ̃ with and without the cap")
+    return evidence.covering("2 ≤ d ≤ 5 and k ≤ 2, with axes 2 to 4 times too short")

@@ -171,3 +171,45 @@ def operator_as_printed() -> Evidence:
 def operator_corrected() -> Evidence:
     """Without the extra factor, the operator of a margin maps atoms to unit vectors."""
     return _inverts_the_atoms(true_margin_factor).covering("|M| ≤ 3, k ≤ 4")
+
+
+def entries(product: Any) -> Any:
+    return product
+
+
+def total(product: Any) -> Any:
+    return np.sum(product)
+
+
+def _only_the_margin_counts(summary: Callable[[Any], Any]) -> Evidence:
+    def same(noise: Any, f: Any, k: int) -> Any:
+        projected = tv.margin(noise, k, exact=True)
+        inside = projected * tv.margin(f, k, exact=True)
+        white = noise * tv.margin(f, k, exact=True)
+        return equal(summary(projected * f), summary(inside)) and equal(
+            summary(inside), summary(white)
+        )
+
+    return for_all([([1, -1], [1, 1], 1), *((f**2, f, k) for f, k in small_tensors())], same)
+
+
+@claim(
+    "section-7.2/entry-wise",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E20",
+        Severity.WORDING,
+        "The two identities in the first remark of Section 7.2 hold after summing the entries.",
+        "section-7.2/summed",
+        "Nothing: only the sums are used.",
+    ),
+)
+def entry_wise_identities() -> Evidence:
+    """The entry-wise product of the noise's margin with f sees only the margin of f."""
+    return _only_the_margin_counts(entries)
+
+
+@claim("section-7.2/summed", expect=Verdict.CERTIFIED, uses=["section-2.1/projections"])
+def summed_identities() -> Evidence:
+    """The scalar product of the noise's margin with f is that of white noise with f's margin."""
+    return _only_the_margin_counts(total).covering("integer tensors with d ≤ 3 and k ≤ 4")

@@ -35,6 +35,17 @@ def test_a_crash_costs_only_its_claim(cli, tmp_path):
     assert cli("check", "true", "table-1", "--claims", "mine.py").status == 0
 
 
+def test_workers_give_the_same_verdicts_and_survive_a_dying_claim(cli, tmp_path):
+    dying = '@claim("dies", expect="proved")\ndef dies():\n    import os; os._exit(3)'
+    (tmp_path / "mine.py").write_text(CLAIMS + dying)
+    claims = cli("check", "--claims", "mine.py", "--jobs", 2, "--json").json["claims"]
+    assert [c["verdict"] for c in claims] == ["undecided", "certified", "refuted", "undecided"]
+
+
+def test_ball_arithmetic_keeps_its_precision_in_a_worker():
+    assert tv.check("lemma-c.1", "table-1", jobs=2).passed
+
+
 def test_selection(cli):
     def listed(*arguments):
         return {

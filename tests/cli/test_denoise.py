@@ -71,6 +71,15 @@ def test_matrices_as_people_save_them(tmp_path, text):
         ("1,5\n2,5\n7,25", "--decimal", {"decimal": ","}, [1.5, 2.5, 7.25]),
         ("1,5\n2,5\n7,25", "--delimiter", {"delimiter": ","}, [[1, 5], [2, 5], [7, 25]]),
         ('a\n"1,234"\n"5,678"', "--decimal", {"decimal": "."}, [1234, 5678]),
+        (
+            "c,2019,2020\na,5,4\nb,3,1\nc,2,6",
+            "--header",
+            {"header": True},
+            [[5, 4], [3, 1], [2, 6]],
+        ),
+        ("0\n1.5\n0.5\n2.5", "--no-header", {"header": False}, [0, 1.5, 0.5, 2.5]),
+        ("s\n987\n1,023\n1,110", "--decimal", {"decimal": ","}, [987, 1.023, 1.11]),
+        ("t,y\n1,5\n2,3\n4,4\n8,1\n9,2\n11,7", "--labels", {"labels": 1}, [5, 3, 4, 1, 2, 7]),
         ("0,1,2\n4,2,9\n5,5,1", "--header", {"header": True}, [[4, 2, 9], [5, 5, 1]]),
     ],
 )
@@ -97,6 +106,9 @@ def test_ambiguity_names_the_option_that_settles_it(tmp_path, text, cause, optio
         ("d,x\na,1\nb,2\nTotal,3", "summary"),
         ("d,x\nMon,about 1.5\nTue,2\nWed,3", "row 2, column 2"),
         ("x\n#DIV/0!\n2\n3", "row 2, column 1"),
+        ("y\nND\nND\n1.2\n3\n2", "row 2, column 1"),
+        ("a,b,c\n1.5,low,2\n3,low,1\n2,0.5,4\n1,low,3", "row 2, column 2"),
+        ("a,b,Total\n1.5,2,3.5\n3,1,4\n2,7,9", "summary"),
         ("a,b\nc,d", "no column of numbers"),
         ("", "empty"),
     ],
@@ -182,3 +194,16 @@ def test_a_refusal_leaves_the_output_alone(cli, tmp_path, name, make, cause):
     make(tmp_path / name)
     assert cli("denoise", name, "-k", 1, "-o", "out.csv").refused(cause)
     assert (tmp_path / "out.csv").read_text() == "old"
+
+
+def test_a_header_from_r_is_one_cell_short(tmp_path):
+    text = '"a"\t"b"\n"1"\t5.5\t103\n"2"\t4.5\t101\n"3"\t7\t108'
+    assert read(tmp_path, text, column="b").tolist() == [103, 101, 108]
+    assert read(tmp_path, text).shape == (3, 2)
+
+
+def test_a_rounded_axis_and_spaced_thousands(tmp_path):
+    y = np.tile(SERIES, 2)
+    rows = (f"{i / 30:.4f},{value}" for i, value in enumerate(y))
+    assert read(tmp_path, "t,y\n" + "\n".join(rows)).tolist() == y.tolist()
+    assert read(tmp_path, "1 987\n1 023\n2 995").tolist() == [1987, 1023, 2995]

@@ -12,14 +12,20 @@ from sympy import Rational
 
 import tfverify as tv
 from paper_checks import appendix_a_oracle as oracle
+from paper_checks import appendix_b_induction as induction
 from paper_checks import appendix_c_atoms as atoms
 from paper_checks import appendix_c_energy as energy
 from paper_checks import appendix_c_matching as matching
+from paper_checks import appendix_c_projection as projection
+from paper_checks import appendix_c_taylor as taylor
+from paper_checks import appendix_d_mesh as mesh
 from paper_checks import section_2_estimator as estimator
+from paper_checks import section_2_operators as operators
 from paper_checks import section_3_tables as tables
 from paper_checks import section_3_theorems as theorems
 from paper_checks import section_4_dictionary as dictionary
 from paper_checks import section_5_antiprojections as antiprojections
+from paper_checks import section_5_cells as cells
 from paper_checks import section_5_interpolation as interpolation
 from paper_checks import section_5_profiles as profiles
 from paper_checks import section_5_sparsity as sparsity
@@ -27,6 +33,7 @@ from paper_checks import section_5_theorem as adaptivity
 from paper_checks import section_6_grids as grids
 from paper_checks import section_6_rates as slow_rates
 from paper_checks import section_7_margins as margins
+from paper_checks import section_8_exponents as whole
 
 
 def plus(amount):
@@ -57,6 +64,10 @@ def without_logarithm(active):
 
 def with_a_hundredth_of_the_bound(coverage):
     return lambda *setting: replace(found := coverage(*setting), bound=found.bound / 100)
+
+
+def with_range(name, other):
+    return lambda ranges: ranges | {name: ranges[other]}
 
 
 MUTATIONS = {
@@ -148,4 +159,56 @@ MUTATIONS = {
         (oracle, "true_dimension", becomes(oracle.printed_dimension)),
     ],
     "theorem-a.2": [(oracle, "coverage", with_a_hundredth_of_the_bound)],
+    "section-2.1/products": [(operators, "outer", plus(1))],
+    "section-2.1/projections": [(operators, "projection", times(Fraction(99, 100)))],
+    "definition-2.1": [(operators, "printed_power_of_n", plus(1))],
+    "definition-2.2": [(operators, "printed_power_of_n", plus(1))],
+    "section-2.3/range": [(cells, "RANGES", with_range("section 2.3", "section 5"))],
+    "theorem-3.1/range": [(cells, "RANGES", with_range("theorem 3.1", "section 5"))],
+    "theorem-3.1/tuning": [(tables, "REGULAR_LAMBDA")],
+    "theorem-5.2/arbitrary-set": [(cells, "has_a_tessellation", becomes(lambda n, k, t: True))],
+    "theorem-5.2/range": [(cells, "RANGES", with_range("theorem 5.2", "section 5"))],
+    "definition-5.1/existence": [
+        (cells, "least_gap", plus(-1)),
+        (cells, "RANGES", with_range("section 5", "theorem 3.1")),
+    ],
+    "definition-5.1/sizes": [
+        (cells, "printed_block_size", plus(1)),
+        (cells, "printed_middle_width", plus(-1)),
+    ],
+    "section-5.5/well-defined": [(cells, "squared_bound_from", times(0))],
+    "definition-5.4": [
+        (cells, "squared_scaling_factor", becomes(lambda S: cells.squared_bound(S).max()))
+    ],
+    "definition-5.4/corrected": [(cells, "squared_scaling_factor", times(Fraction(99, 100)))],
+    "section-6.3/regular-factor": [(grids, "printed_regular_exponent", times(1.15))],
+    "section-6.3/grid-fits": [(grids, "side_exponent", becomes(lambda d: 1))],
+    "section-6.3/capped-grid": [(grids, "CAPPED_OVER_FULL", becomes(0.1))],
+    "section-7.2/entry-wise": [(margins, "entries", becomes(margins.total))],
+    "section-7.2/summed": [(margins, "total", becomes(margins.entries))],
+    "section-8.1/exponents": [(whole, "REGULAR_GRID"), (whole, "UNION_BOUND_SHIFT")],
+    "section-8.2/trade-off": [(whole, "PRINTED_GRID_EXPONENT", becomes(whole.TRUE_GRID_EXPONENT))],
+    "section-8.2/monotone": [(whole, "PRINTED_DECREASING", becomes(whole.TRUE_DECREASING))],
+    "section-8.2/corrected": [(whole, "TRUE_GRID_EXPONENT"), (whole, "TRUE_DECREASING")],
+    "appendix-b.1/anchor": [(induction, "PRINTED_SHIFT", becomes(1))],
+    "appendix-b.1/induction": [
+        (induction, "TRUE_SHIFT", becomes(2)),
+        (induction, "original", times(2)),
+    ],
+    "appendix-c.1/original-atoms": [(projection, "unprojected_bound", times(Fraction(4, 5)))],
+    "appendix-c.1/span": [(projection, "spanned_degrees", plus(1))],
+    "appendix-c.1/mirror": [
+        (projection, "printed_mirror_sign", becomes(projection.true_mirror_sign))
+    ],
+    "appendix-c.1/mirror-corrected": [(projection, "true_mirror_sign", times(-1))],
+    "appendix-c.1/products": [(projection, "printed_majorant", times(Fraction(99, 100)))],
+    "appendix-c.5/taylor-range": [(taylor, "PRINTED_TAYLOR_RANGE", becomes(1))],
+    "appendix-c.5/remainder": [(taylor, "remainder_constant", times(Rational(999, 1000)))],
+    "appendix-c.6/near-the-jump": [
+        (taylor, "printed_near_orders", becomes(lambda k: {"omega": 2 * k, "w": 2 * k})),
+        (taylor, "printed_near_orders", becomes(lambda k: {"omega": 2 * k - 1, "w": 2 * k + 1})),
+    ],
+    "appendix-d.1/decomposition": [(mesh, "in_sigma", becomes(lambda levels: 0 not in levels))],
+    "appendix-d.1/last-piece": [(mesh, "printed_piece_order", becomes(mesh.true_piece_order))],
+    "appendix-d.1/worst-order": [(mesh, "WORST_ORDER")],
 }

@@ -58,3 +58,12 @@ def test_references_resolve(id):
     assert (statement.erratum is not None) == (statement.expected is tv.Verdict.REFUTED)
     if statement.erratum:
         assert CLAIMS[statement.erratum.corrected_by].statement.expected is not tv.Verdict.REFUTED
+
+
+def test_every_numbered_result_and_every_erratum_has_a_claim():
+    lemmas = ["4.2", "5.9", "5.10", "5.11", "5.12", "5.13", "6.3", "c.1"]
+    theorems = ["3.1", "3.2", "5.2", "8.1", "8.2", "a.1", "a.2"]
+    results = {*(f"lemma-{n}" for n in lemmas), *(f"theorem-{n}" for n in theorems)}
+    assert results | {"table-1", "table-2"} <= set(CLAIMS)
+    labels = {claim.statement.erratum.label for claim in CLAIMS.values() if claim.statement.erratum}
+    assert labels == {f"E{number}" for number in range(1, 24)}

@@ -82,6 +82,13 @@ def test_own_signal_with_a_kink_has_the_fast_rate():
     assert found.reading == "matches"
 
 
+def test_a_signal_lost_in_rounding_is_refused():
+    with pytest.raises(tv.InputError, match="lost in rounding"):
+        tv.coverage_experiment(
+            "fast", 1, 6, sigma=1e-4, signal=lambda x: (x - 0.5).clip(0) ** 5 + np.sin(6 * x)
+        )
+
+
 def test_a_replicate_does_not_depend_on_the_others():
     other = small(sides=[100, 1024, 2000], replicates=4)
     assert other.levels[1].replicates == small().levels[1].replicates[:4]

@@ -66,6 +66,7 @@ def test_the_theorems_rule_overrules_the_noise():
 def test_noiseless_data_come_back_unchanged():
     for y in (np.zeros(9), np.repeat([1.0, 5.0], 20)):
         assert np.allclose(tv.denoise(y, 1).fitted, y)
+    assert np.allclose(tv.denoise(noise(30), 2, sigma=1e-300).fitted, noise(30), atol=1e-6)
     assert tv.denoise(np.zeros((5, 6)), 2, 1.0).jumps == 0
 
 

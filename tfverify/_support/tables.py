@@ -20,6 +20,8 @@ def cell(value: object) -> str:
     """Floats to four significant digits, booleans in words, the rest as it prints."""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return ", ".join(value)
     return f"{value:.4g}" if isinstance(value, float) else str(value)
 
 

@@ -1,10 +1,13 @@
 """A claim: a statement, the verdict expected of it, and the check that gives the real one."""
 
 import inspect
+import pkgutil
 import re
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
 from tfverify._support.inputs import InputError, one_of, shown
 from tfverify._support.tables import Table
@@ -35,7 +38,8 @@ class Source:
     """The text that a package of claims is about.
 
     ``sections`` maps section numbers to titles, in reading order. ``unchecked`` maps statements
-    that no claim covers to the reason.
+    that no claim covers to the reason. ``summary`` says in words what the expected verdicts
+    amount to. A report shows it only if all claims were run and came out as expected.
     """
 
     title: str
@@ -43,6 +47,7 @@ class Source:
     version: str = ""
     sections: Mapping[str, str] = field(default_factory=dict)
     unchecked: Mapping[str, str] = field(default_factory=dict)
+    summary: str = ""
 
 
 @dataclass(frozen=True)
@@ -76,6 +81,13 @@ class Claim:
         if not isinstance(evidence, Evidence):
             raise InputError(f"a claim must return Evidence, got {shown(evidence)}")
         return evidence
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker imports a module's claim by name. A copy would get copies of its globals."""
+        module, name = self.check.__module__, self.check.__name__
+        if module != "__main__" and getattr(sys.modules.get(module), name, None) is self:
+            return pkgutil.resolve_name, (f"{module}:{name}",)
+        return Claim, (self.statement, self.check)
 
     def __repr__(self) -> str:
         return f"Claim({self.id}: {self.statement.title})"

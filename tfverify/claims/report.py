@@ -37,6 +37,7 @@ class Report(Tabulated):
     thorough: bool
     versions: Mapping[str, str]
     claims_file: str | None = None
+    complete: bool = False
 
     @property
     def passed(self) -> bool:
@@ -73,6 +74,7 @@ class Report(Tabulated):
                 "passed": self.passed,
                 "thorough": self.thorough,
                 "claims_file": self.claims_file,
+                "complete": self.complete,
                 "source": asdict(self.source),
                 "versions": self.versions,
                 "claims": claims,
@@ -90,6 +92,7 @@ def load_report(path: PathLike) -> Report:
             content["thorough"],
             content["versions"],
             content["claims_file"],
+            content["complete"],
         )
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} is not a complete report: {error!r}") from None

@@ -1,11 +1,16 @@
 """Running claims, so that a crash in one costs only that one."""
 
+import sys
 import time
 import traceback
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from tfverify._support.inputs import InputError
+from tfverify._support.parallel import run_tasks
 from tfverify._support.progress import progress_bar
 from tfverify._support.versions import versions
 from tfverify.claims.claim import Claim, Source
@@ -14,7 +19,9 @@ from tfverify.claims.registry import installed_claims, registry_of
 from tfverify.claims.report import Outcome, Report
 
 
-def check(*claims: str | Claim, thorough: bool = False, progress: bool = False) -> Report:
+def check(
+    *claims: str | Claim, thorough: bool = False, jobs: int = 1, progress: bool = False
+) -> Report:
     """Check the paper: all of it, or the claims with the given ids. Your own claims work too.
 
     >>> check("table-1").passed
@@ -28,22 +35,31 @@ def check(*claims: str | Claim, thorough: bool = False, progress: bool = False) 
     if names or not own:
         registry = installed_claims()
         source, selected = registry.source, [*registry.select(names), *own]
-    return run(source, registry_of(source, selected).claims, thorough, progress)
+    report = run(source, registry_of(source, selected).claims, thorough, progress, jobs)
+    return replace(report, complete=not claims)
 
 
-def run(source: Source, claims: Sequence[Claim], thorough: bool, progress: bool) -> Report:
+def run(
+    source: Source, claims: Sequence[Claim], thorough: bool, progress: bool, jobs: int = 1
+) -> Report:
     if not claims:
         raise InputError("there is no claim to check")
+    check_one = partial(run_one if jobs == 1 else _run_in_worker, thorough=thorough)
     outcomes = {}
     with progress_bar("checking", len(claims), progress) as advance:
-        for outcome in _outcomes(claims, thorough):
-            outcomes[outcome.statement.id] = outcome
+        for number, outcome in run_tasks(check_one, claims, jobs, lost=_lost):
+            outcomes[number] = outcome
             advance(outcome.statement.id)
-    return Report(source, tuple(outcomes[claim.id] for claim in claims), thorough, versions())
+    return Report(source, tuple(outcomes[n] for n in range(len(claims))), thorough, versions())
 
 
-def _outcomes(claims: Sequence[Claim], thorough: bool) -> Iterable[Outcome]:
-    return (run_one(claim, thorough) for claim in claims)
+def _run_in_worker(claim: Claim, thorough: bool) -> Outcome:
+    with redirect_stdout(sys.stderr):  # standard output may be carrying JSON
+        return run_one(claim, thorough)
+
+
+def _lost(claim: Claim) -> Outcome:
+    return Outcome(claim.statement, Evidence(Verdict.UNDECIDED, "The check killed its process."), 0)
 
 
 def run_one(claim: Claim, thorough: bool) -> Outcome:

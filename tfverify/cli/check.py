@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tfverify.cli.common import Json, print_json, require_directory
+from tfverify.cli.common import Jobs, Json, print_json, require_directory
 
 if TYPE_CHECKING:
     from tfverify.claims.claim import Claim, Source
@@ -33,6 +33,7 @@ def check(
     ] = None,
     list_only: Annotated[bool, typer.Option("--list", help="List the claims; run none.")] = False,
     thorough: Annotated[bool, typer.Option("--thorough", help="Cover wider ranges.")] = False,
+    jobs: Jobs = 1,
     json: Json = False,
 ) -> int:
     """Check the paper, and write index.html and report.json."""
@@ -42,14 +43,16 @@ def check(
     # A claim that prints must not spoil the JSON.
     with redirect_stdout(sys.stderr):
         source, selected = _select(ids or [], section or [], claims)
-        report = None if list_only else run(source, selected, thorough, progress=True)
+        report = None if list_only else run(source, selected, thorough, progress=True, jobs=jobs)
     if report is None:
         _print_list(selected, json)
         return 0
 
     from tfverify.display.page import write_report
 
-    report = replace(report, claims_file=str(claims) if claims else None)
+    report = replace(
+        report, claims_file=str(claims) if claims else None, complete=not (ids or section)
+    )
     page = write_report(report, out)
     if json:
         print(report.to_json(), end="")

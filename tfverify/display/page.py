@@ -51,18 +51,14 @@ def render(report: Report) -> str:
     refuted = sorted(
         (o for o in settled if o.evidence.verdict is Verdict.REFUTED), key=_erratum_number
     )
-    corrections = {o.statement.erratum.corrected_by for o in refuted if o.statement.erratum}
     return environment.get_template("report.html").render(
         report=report,
         sections=sections,
         by_id={outcome.statement.id: outcome for outcome in report.outcomes},
         surprises=[o for o in report.outcomes if not o.as_expected],
         holding=[o for o in standing if not o.statement.finding],
-        corrections=corrections,
         findings=[o for o in standing if o.statement.finding],
-        errata={
-            severity: [o for o in refuted if _severity(o) is severity] for severity in Severity
-        },
+        errata={severity: _by_label(refuted, severity) for severity in Severity},
         meanings=MEANINGS,
         graph=graph.dependency_graph(report.outcomes),
         node_size=(graph.NODE_WIDTH, graph.NODE_HEIGHT),
@@ -70,8 +66,16 @@ def render(report: Report) -> str:
     )
 
 
-def _severity(outcome: Outcome) -> Severity:
-    return outcome.statement.erratum.severity if outcome.statement.erratum else Severity.RESULT
+def _by_label(refuted: list[Outcome], severity: Severity) -> list[list[Outcome]]:
+    """The refutations of one severity, with those of one erratum together."""
+    groups: dict[str, list[Outcome]] = {}
+    for outcome in refuted:
+        erratum = outcome.statement.erratum
+        if severity is (erratum.severity if erratum else Severity.RESULT):
+            groups.setdefault(erratum.label if erratum else outcome.statement.id, []).append(
+                outcome
+            )
+    return list(groups.values())
 
 
 def _erratum_number(outcome: Outcome) -> int:

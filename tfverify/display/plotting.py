@@ -9,6 +9,7 @@ from tfverify._support.charts import Chart
 from tfverify._support.files import PathLike
 from tfverify._support.inputs import InputError
 from tfverify.claims.evidence import Evidence
+from tfverify.claims.report import Report
 from tfverify.display import canvas, fit_plots, geometry_plots, profile_plots, sparsity_plots
 from tfverify.geometry.active_set import ActiveSet
 from tfverify.geometry.bounds import PaperBounds
@@ -28,10 +29,12 @@ from tfverify.sparsity.worst_case import WorstCase
 from tfverify.tensors.decomposition import Anova
 
 
-def _draw_evidence(evidence: Evidence, ax: Axes) -> None:
-    if not evidence.charts:
+def _draw_first_chart(result: Evidence | Report, ax: Axes) -> None:
+    parts = [result] if isinstance(result, Evidence) else [o.evidence for o in result.outcomes]
+    charts = [chart for evidence in parts for chart in evidence.charts]
+    if not charts:
         raise InputError("this evidence has no chart")
-    canvas.draw_chart(evidence.charts[0], ax)
+    canvas.draw_chart(charts[0], ax)
 
 
 def _draw_own_chart(result: Any, ax: Axes) -> None:
@@ -40,7 +43,8 @@ def _draw_own_chart(result: Any, ax: Axes) -> None:
 
 _ON_ONE_AXES: dict[type, Callable[..., None]] = {
     Chart: canvas.draw_chart,
-    Evidence: _draw_evidence,
+    Evidence: _draw_first_chart,
+    Report: _draw_first_chart,
     Profile: profile_plots.draw_profile,
     list: profile_plots.draw_profiles,
     Certificate: profile_plots.draw_certificate,

@@ -84,7 +84,7 @@ class Coverage(Tabulated):
             Series("measured", errors, np.arange(1, len(errors) + 1) / len(errors)),
             Series("promised", [self.bound], [self.promised], "points"),
         ]
-        return Chart(self.title, "mean squared error", "share of errors below it", series, "x")
+        return Chart(self.title, "mean squared error", "share of errors below it", series)
 
     def to_json(self) -> str:
         found = {name: getattr(self, name) for name in ("held", "interval", "slack", "reading")}
@@ -130,7 +130,9 @@ def coverage_experiment(
     side = checked_side({1: 1024, 2: 48}.get(d, 2 * k + 10) if side is None else side, d, k)
     count = integer(100 if replicates is None else replicates, "replicates", 3, MAX_REPLICATES)
     truth = make_signal(regime, (side,) * d, k, sigma, own=signal)
-    bound = oracle_bound(regime, truth.active, truth.coefficients, sigma, x=x, t=t)
+    bound = oracle_bound(
+        regime, truth.active, truth.coefficients, sigma, signal=truth.values, x=x, t=t
+    )
     setting = Setting(truth.values, k, sigma, bound.lam, (seed, d, k, side, 0))
     (run,) = Execution(jobs, scheduler, store, progress).run("coverage", [setting], count)
     return Coverage(

@@ -19,6 +19,7 @@ from tfverify.sparsity.constraints import alternating_signs
 from tfverify.tensors.arrays import Floats, Shape, as_floats
 from tfverify.tensors.dictionaries import synthesize
 from tfverify.tensors.differences import difference
+from tfverify.tensors.polynomials import margin
 
 SignalFunction = Callable[..., ArrayLike]
 MAX_OWN_JUMPS = 200
@@ -49,7 +50,12 @@ def make_signal(
         values = synthesize(coefficients, k)
         amplitude = np.abs(values).max()
         return Signal(values / amplitude, coefficients / amplitude, grid)
-    values, coefficients = _wave(shape, k) if own is None else _sampled(own, shape, k, regime)
+    values, coefficients = _wave(shape, k) if own is None else _sampled(own, shape, k)
+    if own and np.sum((synthesize(coefficients, k) - margin(values, k)) ** 2) > sigma**2 / 100:
+        raise InputError(
+            f"on shape {shape}, differences of order {k} that matter are lost in rounding: "
+            "use smaller sides"
+        )
     if regime == "slow":
         variation = float(np.abs(coefficients).sum())
         return Signal(values, coefficients, best_mesh_grid(shape, k, variation, sigma))
@@ -73,7 +79,7 @@ def _wave(shape: Shape, k: int) -> tuple[Floats, Floats]:
     return reduce(np.multiply.outer, waves), reduce(np.multiply.outer, differences)
 
 
-def _sampled(own: SignalFunction, shape: Shape, k: int, regime: str) -> tuple[Floats, Floats]:
+def _sampled(own: SignalFunction, shape: Shape, k: int) -> tuple[Floats, Floats]:
     coordinates = np.meshgrid(*(np.arange(1, n + 1) / n for n in shape), indexing="ij")
     try:
         returned = own(*coordinates)
@@ -86,8 +92,4 @@ def _sampled(own: SignalFunction, shape: Shape, k: int, regime: str) -> tuple[Fl
         raise InputError(f"the signal must return an array of shape {shape}, got {values.shape}")
     coefficients = difference(values, k)
     rounding = 2.0 ** (k * len(shape) - 50) * np.abs(values).max() * float(values.size ** (k - 1))
-    if regime == "slow" and np.abs(coefficients).mean() < rounding:
-        raise InputError(
-            f"on shape {shape} the signal's differences are lost in rounding: use smaller sides"
-        )
     return values, np.where(np.abs(coefficients) > rounding, coefficients, 0.0)

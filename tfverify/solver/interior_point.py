@@ -100,7 +100,7 @@ def interior_point(problem: Problem, start: Floats) -> Iterator[Candidate]:
         active = moved[0] * forces < moved[1] * slacks
         u, (slacks, forces) = u + length * step, moved
         progress = float(np.vdot(slacks, forces)) / max(float(objective), 1e-300)
-        problem.tick(f"interior point, gap {progress:.0e}")
+        problem.tick(f"interior point, gap {min(progress, 1):.0e}")
         if progress < aim / 10 or iteration == _MAX_ITERATIONS - 1:
             yield from _cross_over(problem, band, u, active[1] * 1.0 - active[0], ~movable)
             if (aim := progress / 100) < 1e-17:

@@ -85,5 +85,8 @@ def _self_evident(problem: Problem, judged: Judged) -> Judged:
     cheap = 0 < jumps <= 600 and jumps * max(problem.shape) <= 10**6
     if judged.dual is None or not problem.uniform or not cheap:
         return judged
-    rounded = judge(problem, Candidate(rounded_with_care(problem, judged.beta)))
-    return rounded if rounded.gap <= problem.tolerance else judged
+    for careful in (False, True):
+        rounded = judge(problem, Candidate(rounded_with_care(problem, judged.beta, careful)))
+        if rounded.gap <= problem.tolerance:
+            return rounded
+    return judged

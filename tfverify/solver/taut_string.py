@@ -46,8 +46,11 @@ def _scan(values: Floats, scale: float, tau: float, beta: Floats) -> bool:
     while start < n:
         # Heights are measured from the line through the first value, to keep them small.
         base = (values[start] - origin) * scale
-        height, low, high, low_at, high_at = offset, -np.inf, np.inf, start, start
-        j, length = start, 0.0
+        if start == n - 1:
+            _record(beta, start, base + offset, level)
+            break
+        height, low, high, low_at, high_at = offset, offset - tau, offset + tau, start, start
+        j, length = start + 1, 1.0
         while True:
             height += (values[j] - origin) * scale - base
             length += 1.0

@@ -49,6 +49,7 @@ def choose_by_sure(
     The number of jumps is an unbiased estimate of a Lasso's degrees of freedom.
     """
     k, rough = estimator.k, max(tol, PATH_TOLERANCE)
+    sigma = max(sigma, 1e-14 * float(np.abs(estimator.values).max()))  # rounding is noise too
     best = estimator.fit(estimator.lambda_max(), rough, None, tick)
     dimension = best.coefficients.size
     points: list[PathPoint] = []
@@ -66,7 +67,11 @@ def choose_by_sure(
     step, fit, point, rises = 1.6**k, best, record(best), 0
     # Noise and an error in σ alone can put the estimated risk this far above the true one.
     allowance = 4 * math.sqrt(dimension) + 0.02 * dimension
-    while fit.lam > 0 and len(points) < _MAX_STEPS and fit.jumps < dimension:
+    while (
+        fit.lam > 0
+        and len(points) < _MAX_STEPS
+        and (fit.jumps < dimension or point.risk > 1.01 * dimension)
+    ):
         far = point.risk - 2 * point.jumps > 0.1 * dimension + allowance
         fit = estimator.fit(fit.lam / step ** (1 + far), rough, fit, tick)
         point, least = record(fit), min(p.risk for p in points)

@@ -68,7 +68,7 @@ def working_set(
             return
 
 
-def rounded_with_care(problem: Problem, beta: Floats) -> Floats:
+def rounded_with_care(problem: Problem, beta: Floats, careful: bool) -> Floats:
     """A Newton step on the support of β, with roundings that cancel each other.
 
     The step is found from its last entry to its first, and nothing makes up for the rounding of
@@ -77,7 +77,7 @@ def rounded_with_care(problem: Problem, beta: Floats) -> Floats:
     gram, support = Gram(problem.shape, problem.k), Support.of(problem, beta)
     lengths = gram.restricted(support.positions).lengths()
     support = support.taking(np.argsort(np.abs(support.beta) * lengths))
-    factor = gram.restricted(support.positions).cholesky(careful=True)
+    factor = gram.restricted(support.positions).cholesky(careful)
     gradient = support.gradient(problem, problem.data.residual(beta))
     return support.moved(_newton_step(factor, gradient, support.beta, support.signs)).dense(problem)
 

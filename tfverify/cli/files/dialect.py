@@ -26,6 +26,7 @@ _NUMBERS = {
     )
     for mark, group in (".,", ",.")
 }
+_SPACED_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}( \d{3})+([.,]\d+)?")
 _LOOKALIKES = str.maketrans("−–．\u00a0\u202f\u2009", "--.   ")
 
 
@@ -92,6 +93,8 @@ def find_delimiter(text: str, options: TableOptions) -> str:
         split = [row for row in rows if len(row) > 1]
         if delimiter == "," and split and _commas_are_decimal(rows, options):
             return ";"
+        if delimiter == " " and all(_SPACED_THOUSANDS.fullmatch(" ".join(r)) for r in split[1:]):
+            break
         if 2 * len(split) > len(rows) and (
             delimiter != " " or number(split[-1][-1], ".") is not None
         ):
@@ -140,6 +143,8 @@ def find_decimal(rows: Rows, delimiter: str, options: TableOptions) -> str:
     # Every mark is followed by three digits, as in 1,234.
     line, cell = doubtful[0]
     mark, usual = "," if "," in cell else ".", {",": ".", ";": ","}.get(delimiter)
+    if delimiter == ";" and max(map(len, rows)) == 1:  # no semicolon was seen, so it is no hint
+        usual = None
     if mark == usual or (mark == "." and not (whole and usual)):
         return mark
     raise InputError(

@@ -34,7 +34,9 @@ class TableFile:
             f"column {first}" if len(columns) == 1 else f"{len(columns)} columns, {first} to {last}"
         )
         comma = ", with decimal commas" if self.decimal == "," else ""
-        return f"rows {rows[0] + 1} to {rows[-1] + 1} of {which}{comma}"
+        skipped = rows[-1] + 1 - rows[0] - len(rows)
+        gaps = f", leaving out {skipped} empty rows between them" if skipped else ""
+        return f"rows {rows[0] + 1} to {rows[-1] + 1} of {which}{comma}{gaps}"
 
 
 def read_table(raw: bytes, options: TableOptions) -> TableFile:

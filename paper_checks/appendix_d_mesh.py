@@ -1,0 +1,117 @@
+"""Appendix D.1: the proof of Lemma 6.3."""
+
+import math
+from fractions import Fraction
+from itertools import combinations_with_replacement, pairwise, product
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+import tfverify as tv
+from tfverify import Erratum, Evidence, Severity, Verdict, all_of, at_most, claim, equal, for_all
+
+DIMENSIONS = range(1, 8)
+WORST_ORDER = 1  # in units of s^(−(2k − 1)/H(d))
+
+
+def in_sigma(levels: tuple[int, ...]) -> bool:
+    return all(sum(level <= z for level in levels) <= z for z in range(len(levels) + 1))
+
+
+def printed_piece_order(level: int, d: int) -> Fraction:
+    """‖u_l‖²/n is this power of s^(−(2k − 1)/H(d)), which is δ^(−d(2k − 1))."""
+    return Fraction(1, level + 1)
+
+
+def true_piece_order(level: int, d: int) -> Fraction:
+    return Fraction(int(level < d), level + 1)
+
+
+def piece_energies(grid: tv.NestedGrid, axis: int, position: int) -> list[Fraction]:
+    """‖u_l‖²/n for l = 0…d. Where a level has no point left, the later pieces are empty."""
+    n, k = grid.shape[axis], grid.k
+    cuts = [position]
+    for level in reversed(grid.levels[axis]):
+        cuts.append(int(min(level[level >= cuts[-1]], default=n - k)))
+    squares = [math.comb(step + k - 1, k - 1) ** 2 for step in range(n - k - position)]
+    pieces = pairwise(cut - position for cut in [*cuts, n - k])
+    return [Fraction(sum(squares[a:b]), n ** (2 * k - 1)) for a, b in pieces]
+
+
+@claim(
+    "appendix-d.1/decomposition",
+    expect=Verdict.CERTIFIED,
+    uses=["appendix-c.1/span", "appendix-c.1/original-atoms"],
+)
+def pieces_outside_sigma() -> Evidence:
+    r"""Σ is closed upwards, and the pieces of an atom outside Σ bound its antiprojection.
+
+    The atoms are those of the corrected closed form.
+    """
+
+    def closed(d: int) -> bool:
+        inside = filter(in_sigma, combinations_with_replacement(range(d + 1), d))
+        return all(
+            in_sigma((*ls[:i], min(ls[i] + 1, d), *ls[i + 1 :])) for ls in inside for i in range(d)
+        )
+
+    def bounds(shape: tuple[int, ...], k: int) -> Any:
+        grid, d = tv.mesh_grid(shape, k, 2), len(shape)
+        axes = [
+            np.array([piece_energies(grid, i, j) for j in range(shape[i] - k)]) for i in range(d)
+        ]
+        missed = (ls for ls in product(range(d + 1), repeat=d) if not in_sigma(ls))
+        total = sum(
+            math.prod(np.ix_(*(a[:, level] for a, level in zip(axes, ls, strict=True))))
+            for ls in missed
+        )
+        return at_most(tv.squared_antiprojections(grid, exact=True), total)
+
+    cases = [((20,), 2), ((16, 19), 1), ((21, 20), 2), ((25, 24), 3), ((12, 13, 12), 1)]
+    evidence = all_of(for_all(DIMENSIONS, closed, exact=True), for_all(cases, bounds))
+    return evidence.covering("d ≤ 7 for the closure; δ = 2, d ≤ 3 and k ≤ 3 for the bound")
+
+
+@claim(
+    "appendix-d.1/last-piece",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E23",
+        Severity.SLIP,
+        r"In Appendix D.1, the order of $\|u_{i,l}\|^2/n_i$ holds for $l < d$. The last piece runs "
+        "to the border and has order 1.",
+        "appendix-d.1/worst-order",
+        "Nothing else: the worst order outside Σ is the same, so Lemma 6.3 stands.",
+    ),
+)
+def order_of_the_last_piece() -> Evidence:
+    r"""Each piece has ‖u_l‖²/n = O(s^(−(2k − 1)/((l + 1)·H(d)))), up to l = d."""
+    delta = sp.Symbol("delta", positive=True)
+    # On a line, the first jump cuts off all but one of the δ + 1 equal runs of the first atom.
+    energy = delta / (delta + 1)
+
+    def measured(size: int) -> Any:
+        grid = tv.mesh_grid((4 * (size + 1),), 1, size)
+        return equal(piece_energies(grid, 0, 0)[1], energy.subs(delta, size))
+
+    order = delta ** -sp.Rational(printed_piece_order(1, 1))
+    sound = for_all(range(1, 40), measured).verdict is Verdict.CERTIFIED
+    if not sound or sp.limit(energy / order, delta, sp.oo) != sp.oo:
+        return Evidence(Verdict.UNDECIDED, "This family is no counterexample.")
+    found = f"d = k = 1, n = 4(δ + 1), the first atom: the last piece has {energy}, not O({order})"
+    return Evidence(Verdict.REFUTED, "Fails by an exact formula.", "every large δ", found)
+
+
+@claim("appendix-d.1/worst-order", expect=Verdict.CERTIFIED, uses=["appendix-d.1/decomposition"])
+def worst_order() -> Evidence:
+    r"""With order 1 for the last piece, no tuple outside Σ is worse than (d − 1, …, d − 1)."""
+
+    def orders(d: int) -> Any:
+        def order(levels: tuple[int, ...]) -> Any:
+            return sum(true_piece_order(level, d) for level in levels)
+
+        missed = (ls for ls in combinations_with_replacement(range(d + 1), d) if not in_sigma(ls))
+        return equal([min(map(order, missed)), order((d - 1,) * d)], WORST_ORDER)
+
+    return for_all(DIMENSIONS, orders).covering("d ≤ 7, every tuple")

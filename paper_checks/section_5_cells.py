@@ -1,0 +1,217 @@
+"""Section 5: the ranges of the active set, tessellations, and what is defined on their cells."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+
+import tfverify as tv
+from paper_checks import symbols
+from paper_checks.appendix_c_matching import printed_length
+from paper_checks.instances import tessellated_scope, tessellated_sets
+from paper_checks.section_5_antiprojections import squared_bound, squared_scaling_factor
+from tfverify import (
+    Erratum,
+    Evidence,
+    Severity,
+    Verdict,
+    all_of,
+    at_most,
+    claim,
+    equal,
+    for_all,
+    identity,
+)
+
+# The first and the last index that a jump may have on a side of n, counting from 1.
+RANGES: dict[str, Callable[[Any, Any], tuple[Any, Any]]] = {
+    "section 2.3": lambda n, k: (3, n - 1),
+    "theorem 3.1": lambda n, k: (k + 2, n - 1),
+    "section 5": lambda n, k: (k + 2, n - k),
+    "theorem 5.2": lambda n, k: (k + 1 + (k + 2) * k, n - k + 1 - (k + 2) * k),
+}
+RANGES_ERRATUM = Erratum(
+    "E6",
+    Severity.WORDING,
+    r"Four different ranges are given for $S$. Assume throughout that $S$ is not empty, lies in "
+    r"$[k+2 : n_i-k]$ on each axis, and admits a tessellation.",
+    "definition-5.1/existence",
+    "The hypotheses of Theorems 3.1, 5.2 and 8.1, whose bounds are otherwise undefined.",
+)
+
+
+def least_gap(k: int) -> int:
+    return k + 1
+
+
+def printed_block_size(d: int, k: int) -> int:
+    return k**d
+
+
+def printed_middle_width(k: int) -> int:
+    return k
+
+
+def has_a_tessellation(n: int, k: int, indices: tuple[int, ...]) -> bool:
+    """On a line, by trying every choice of cells."""
+    if min(indices) <= k or max(indices) > n:
+        return False
+    S = tv.ActiveSet(n, k, [t - k - 1 for t in indices])
+    choices = (product(range(p + 1), range(p, n - k)) for p in S.points[:, 0].tolist())
+    for cells in product(*choices):
+        try:
+            tv.tessellate(S, cells)
+        except tv.InputError:
+            continue
+        return True
+    return False
+
+
+def _allowed_sets(name: str, size: int, shapes: list[tuple[int, int]]) -> Evidence:
+    cases = [
+        (n, k, indices)
+        for n, k in shapes
+        for indices in combinations(range(RANGES[name](n, k)[0], RANGES[name](n, k)[1] + 1), size)
+    ]
+    return for_all(cases, has_a_tessellation, exact=True)
+
+
+@claim("section-2.3/range", expect=Verdict.REFUTED, erratum=RANGES_ERRATUM)
+def range_of_section_2() -> Evidence:
+    """Every index in [3 : n − 1] can be a jump inside a cell."""
+    return _allowed_sets("section 2.3", 1, [(6, 1), (8, 3)])
+
+
+@claim("theorem-3.1/range", expect=Verdict.REFUTED, erratum=RANGES_ERRATUM)
+def range_of_theorem_3_1() -> Evidence:
+    """Every index in [k + 2 : n − 1] can be a jump inside a cell."""
+    return _allowed_sets("theorem 3.1", 1, [(6, 1), (6, 2)])
+
+
+@claim("theorem-5.2/arbitrary-set", expect=Verdict.REFUTED, erratum=RANGES_ERRATUM)
+def range_of_theorem_5_2() -> Evidence:
+    """Every subset of the range in Theorem 5.2 has a tessellation."""
+    return _allowed_sets("theorem 5.2", 2, [(9, 1)]).noting("Every choice of cells was tried.")
+
+
+@claim("definition-5.1/existence", expect=Verdict.CERTIFIED)
+def when_a_tessellation_exists() -> Evidence:
+    r"""On a line, a tessellation exists exactly if the jumps lie in [k + 2 : n − k], k + 1 apart.
+
+    So for $k \ge 2$ a step has none, since its $k$ jumps are adjacent: the adaptive theorems cover
+    splines, and not every piecewise polynomial.
+    """
+
+    def criterion(n: int, k: int, indices: tuple[int, ...]) -> Any:
+        first, last = RANGES["section 5"](n, k)
+        predicted = (
+            first <= indices[0] and indices[-1] <= last and all(np.diff(indices) >= least_gap(k))
+        )
+        return equal(int(has_a_tessellation(n, k, indices)), int(predicted))
+
+    cases = [
+        (n, k, indices)
+        for n, k in [(7, 1), (10, 2), (13, 3)]
+        for size in (1, 2)
+        for indices in combinations(range(k + 1, n + 1), size)
+    ]
+    return for_all(cases, criterion).covering(
+        "one or two jumps, k ≤ 3, by trying every choice of cells"
+    )
+
+
+@claim("theorem-5.2/range", expect=Verdict.PROVED, uses=["appendix-c.4/discrete"])
+def range_leaves_room_to_match() -> Evidence:
+    """The range in Theorem 5.2 keeps (k + 2)k positions from the border, as Appendix C.4 needs."""
+    n, k = symbols.d, symbols.k  # any symbol will do for the side
+    first, last = RANGES["theorem 5.2"](n, k)
+    room = printed_length(k)
+    return all_of(identity(first - (k + 1), room), identity(n - (last + k - 1), room)).covering(
+        "all n and k"
+    )
+
+
+@claim("definition-5.1/sizes", expect=Verdict.CERTIFIED)
+def sizes_of_blocks_and_cells(thorough: bool) -> Evidence:
+    r"""The enlarged set has k^d·s points, and d⁻ + d⁰ + d⁺ is the side of a cell."""
+
+    def sides(S: tv.ActiveSet) -> Any:
+        cells = tv.tessellate(S)
+        return equal(
+            cells.distances.sum(axis=-1) + printed_middle_width(S.k),
+            np.ptp(cells.cells, axis=-1) + 1,
+        )
+
+    return all_of(
+        for_all(
+            tessellated_sets(thorough),
+            lambda S: equal(len(S.enlarged), printed_block_size(S.d, S.k) * S.size),
+        ),
+        for_all(tessellated_sets(thorough), sides),
+    ).covering(tessellated_scope(thorough))
+
+
+def squared_bound_from(S: tv.ActiveSet, m: int, position: tuple[int, ...]) -> Fraction:
+    """ṽ² at a position, by the formula for cell m."""
+    axes = zip(position, S.points[m].tolist(), S.shape, strict=True)
+    shares = (Fraction(max(t - j, 0, j - t - S.k + 1), n) for j, t, n in axes)
+    return sum((share ** (2 * S.k - 1) for share in shares), Fraction(0))
+
+
+@claim(
+    "section-5.5/well-defined",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E18",
+        Severity.WORDING,
+        r"Cells may share a face, and there $\tilde v$ and $v$ have two values. Assign each point "
+        "to one cell; either choice is valid.",
+        "lemma-5.10",
+        "Nothing, since the interpolating tensor is zero on the faces.",
+    ),
+)
+def one_value_on_shared_faces() -> Evidence:
+    """The formulas of two cells give ṽ the same value on a face that they share."""
+    S = tv.ActiveSet((6, 6), 1, [(1, 1), (3, 3)])
+    cells = tv.tessellate(S, [[(0, 2), (0, 4)], [(2, 4), (0, 4)]]).cells
+    face = [(int(cells[0, 0, 1]), column) for column in range(5)]
+    evidence = for_all(
+        face,
+        lambda position: equal(
+            squared_bound_from(S, 0, position), squared_bound_from(S, 1, position)
+        ),
+    )
+    return evidence.noting(f"The numbers compared are ṽ², for {S!r}.")
+
+
+def _scaling_factor_against_the_bound(compare: Callable[[Any, Any], Any]) -> Evidence:
+    sets = [tv.ActiveSet((4, 4), 1, [(1, 1)]), *tessellated_sets()]
+    return for_all(sets, lambda S: compare(squared_bound(S).max(), squared_scaling_factor(S)))
+
+
+@claim(
+    "definition-5.4",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E16",
+        Severity.WORDING,
+        r"In Definition 5.4, let $\tilde\gamma$ be any number that is at least "
+        r"$\|\tilde v\|_\infty$. The $\tilde\gamma$ below equation (2) is larger by about $Cd$. "
+        r"Before equation (3), $C > 0$ should be $C \ge 1$.",
+        "definition-5.4/corrected",
+        "No result. With the smaller value, equation (2) would not give valid weights.",
+    ),
+)
+def scaling_factor_is_the_maximum() -> Evidence:
+    """The γ̃ below equation (2) is the maximum of ṽ, as Definition 5.4 has it."""
+    return _scaling_factor_against_the_bound(equal).noting(
+        "The numbers compared are the squares, for C = 1."
+    )
+
+
+@claim("definition-5.4/corrected", expect=Verdict.CERTIFIED, uses=["lemma-5.10"])
+def scaling_factor_is_a_bound() -> Evidence:
+    """The γ̃ below equation (2) is at least the maximum of ṽ."""
+    return _scaling_factor_against_the_bound(at_most).covering(tessellated_scope(False))

@@ -1,0 +1,93 @@
+"""Section 8: the exponents around Theorems 8.1 and 8.2."""
+
+from typing import Any
+
+import sympy as sp
+
+import tfverify as tv
+from paper_checks.symbols import H, d, k
+from tfverify import (
+    Erratum,
+    Evidence,
+    Severity,
+    Verdict,
+    all_of,
+    at_most,
+    claim,
+    for_all,
+    identity,
+    inequality,
+)
+
+# d stands for |M|.
+REGULAR_GRID = {"lam": -(2 * k - 1) / (2 * d), "error": (2 * k * (d - 1) + 1) / d}
+PRINTED_GRID_EXPONENT, TRUE_GRID_EXPONENT = -(2 * k - 1) / H, -(2 * k - 1) / (2 * H)
+h = sp.Symbol("h", positive=True)  # stands for H(|M|)
+PRINTED_DECREASING, TRUE_DECREASING = h / (2 * h + 2 * k - 1), (h + 2 * k - 1) / (2 * h + 2 * k - 1)
+UNION_BOUND_SHIFT = d * sp.log(k + 1)
+
+
+@claim("section-8.1/exponents", expect=Verdict.PROVED, uses=["table-1", "definition-7.1"])
+def regular_grids_per_margin() -> Evidence:
+    r"""On regular grids, λ and the rate of each margin are as printed, and the union bound adds up.
+
+    With $x + d \log(k+1)$ in place of $x$, the $(k+1)^d$ margins together fail with probability
+    at most $e^{-x}$.
+    """
+    x = sp.Symbol("x", positive=True)
+    return all_of(
+        identity(tv.grid_exponent(d, k, "regular"), REGULAR_GRID["lam"]),
+        identity(tv.adaptive_exponent(d, k), REGULAR_GRID["error"]),
+        identity((k + 1) ** d * sp.exp(-x - UNION_BOUND_SHIFT), sp.exp(-x)),
+    ).covering("all |M|, d, k and x")
+
+
+def _gives_the_rate(exponent: Any) -> Evidence:
+    """Balancing s/n against s^exponent/√n."""
+    return identity(-1 + 1 / (2 * (1 - exponent)), tv.slow_exponent(d, k))
+
+
+@claim(
+    "section-8.2/trade-off",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E13",
+        Severity.SLIP,
+        r"In the proof of Theorem 8.2, $\tilde\gamma \asymp s^{-(2k-1)/(2H)}$: a 2 is missing.",
+        "section-8.2/corrected",
+        "Nothing else. The rate in the next line is right.",
+    ),
+)
+def trade_off_as_printed() -> Evidence:
+    r"""With γ̃ ≍ s^(−(2k − 1)/H), the trade-off gives the rate of Theorem 8.2."""
+    return _gives_the_rate(PRINTED_GRID_EXPONENT).noting("The numbers compared are exponents of n.")
+
+
+@claim(
+    "section-8.2/monotone",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        "E14",
+        Severity.SLIP,
+        r"At the end of the proof of Theorem 8.2, it is $(H+2k-1)/(2H+2k-1)$ that decreases in "
+        r"$|M|$. The printed $H/(2H+2k-1)$ increases.",
+        "section-8.2/corrected",
+        "Nothing else. The full margin does have the slowest rate.",
+    ),
+)
+def decreasing_as_printed() -> Evidence:
+    r"""H/(2H + 2k − 1) decreases in the dimension of the margin."""
+
+    def value(size: int, order: int) -> Any:
+        return PRINTED_DECREASING.subs({h: sp.harmonic(size), k: order})
+
+    cases = [(size, order) for size in range(1, 9) for order in range(1, 9)]
+    return for_all(cases, lambda size, k: at_most(value(size + 1, k), value(size, k)))
+
+
+@claim("section-8.2/corrected", expect=Verdict.PROVED, uses=["table-2"])
+def trade_off_corrected() -> Evidence:
+    r"""With the exponent of Lemma 6.3 the trade-off is right, and the full margin is slowest."""
+    falls = inequality(sp.diff(TRUE_DECREASING, h), 0)
+    is_the_rate = identity(-TRUE_DECREASING.subs(h, H), tv.slow_exponent(d, k))
+    return all_of(_gives_the_rate(TRUE_GRID_EXPONENT), is_the_rate, falls).covering("all |M| and k")
