@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cache, partial
+from itertools import islice
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -33,6 +34,9 @@ def _methods(problem: Problem) -> Iterator[tuple[str, Method]]:
     if len(shape) == 1:
         if k == 1 and problem.uniform:
             yield "taut string", taut_string
+        if banded < math.inf and _mostly_knots(problem):
+            # One attempt. At high order its rounding may spoil it, but it is then a good start.
+            yield "interior point", lambda *given: islice(interior_point(*given), 1)
         yield "knot exchange", knot_exchange
     else:
         if split_first:
@@ -47,6 +51,13 @@ def _methods(problem: Problem) -> Iterator[tuple[str, Method]]:
     yield "careful working set", partial(working_set, careful=True, budget=_LAST_RESORT)
     if splitting < math.inf:
         yield "ADMM", partial(admm, patience=40)
+
+
+def _mostly_knots(problem: Problem) -> bool:
+    """Whether τ is below the noise, where adding knots round by round is the slower way."""
+    differences = np.diff(problem.data.y[0], problem.k)
+    gain = math.comb(2 * problem.k, problem.k) ** 0.5
+    return problem.uniform and bool(problem.upper * gain < np.abs(differences).mean())
 
 
 @cache
@@ -67,7 +78,7 @@ def _first_within_tolerance(problem: Problem, start: Floats) -> tuple[Judged, st
         for candidate in method(problem, start):
             judged = judge(problem, candidate)
             if judged.gap <= problem.tolerance:
-                return _self_evident(problem, judged), name
+                return _self_evident(problem, judged, name), name
             # The gap of a poor fit says little, so the objective ranks those.
             if best is None or _rank(judged) < _rank(best):
                 best, winner = judged, name
@@ -79,14 +90,19 @@ def _rank(judged: Judged) -> tuple[float, float]:
     return min(judged.gap, 1e-3), judged.objective
 
 
-def _self_evident(problem: Problem, judged: Judged) -> Judged:
+def _self_evident(problem: Problem, judged: Judged, method: str) -> Judged:
     """Where it is cheap, trade a fit that needs its dual point for one that needs none."""
-    jumps = np.count_nonzero(judged.beta)
-    cheap = 0 < jumps <= 600 and jumps * max(problem.shape) <= 10**6
-    if judged.dual is None or not problem.uniform or not cheap:
+    if judged.dual is None or not problem.uniform:
         return judged
-    for careful in (False, True):
-        rounded = judge(problem, Candidate(rounded_with_care(problem, judged.beta, careful)))
-        if rounded.gap <= problem.tolerance:
-            return rounded
-    return judged
+    rounded = (judge(problem, candidate) for candidate in _roundings(problem, judged.beta, method))
+    return next((one for one in rounded if one.gap <= problem.tolerance), judged)
+
+
+def _roundings(problem: Problem, beta: Floats, method: str) -> Iterator[Candidate]:
+    if beta.ndim == 1 and method != "knot exchange":
+        yield from islice(knot_exchange(problem, beta), 1)
+    jumps = np.count_nonzero(beta)
+    if 0 < jumps <= 600 and jumps * max(problem.shape) <= 10**6:
+        yield from (
+            Candidate(rounded_with_care(problem, beta, careful)) for careful in (False, True)
+        )
