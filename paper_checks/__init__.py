@@ -16,10 +16,10 @@ PAPER = Source(
     ),
     summary=(
         "The paper's rates stand: both tables are right, and the measured errors agree with the "
-        "theorems, also for $k = 5$ and 6. A few statements are false as printed, each through a "
-        "factor, a constant or a sign that is easily corrected. Beyond the paper, its construction "
-        "works at every order tried, its constant $C$ can be taken as 1, and a hyperbolic cross "
-        "beats its mesh grid."
+        "theorems in the ranges listed, which reach $k = 6$. A few statements are false as "
+        "printed, each through a factor, a constant or a sign that is easily corrected. Beyond the "
+        "paper, its construction works at every order tried, its constant $C$ can be taken as 1, "
+        "and a hyperbolic cross beats its mesh grid."
     ),
     sections={
         "2": "Model, notation and estimator",
@@ -46,6 +46,11 @@ PAPER = Source(
         "The rate for piecewise polynomials (abstract and Section 9).": (
             "The theorems cover splines with separated knots. For $k \\ge 2$ a step has adjacent "
             "jumps and no tessellation. Whether the rate fails there would need a lower bound."
+        ),
+        "The rates for d ≥ 3, and the error against s for d ≥ 2.": (
+            "The sizes within reach are far from the limit. The command tfverify tables --measured "
+            "runs them anyway; for $k = 1$ it finds slopes slower than stated, which the "
+            "toolkit's docs/rates.md discusses."
         ),
         "Minimax optimality (Section 3).": (
             "The paper leaves it open, and no finite computation gives a lower bound for all "

@@ -148,13 +148,12 @@ def boundary_estimate() -> Evidence:
     ratio = entry**2 / D**PRINTED_BOUNDARY_POWER
     if agreement.verdict is not Verdict.CERTIFIED or sp.limit(ratio, D, sp.oo) != sp.oo:
         return Evidence(Verdict.UNDECIDED, "This family of cells is no counterexample.")
-    return Evidence(
-        Verdict.REFUTED,
-        "One entry of the sum already outgrows the bound, by an exact formula.",
-        "every half-width D ≥ 4",
+    found = (
         f"d = k = 2, one cell with all half-widths D: the entry next to a face is {entry}, and its "
-        f"square over D^({PRINTED_BOUNDARY_POWER}) is {ratio}, which is unbounded",
+        f"square over D^({PRINTED_BOUNDARY_POWER}) is {ratio}, which is unbounded"
     )
+    summary = "One entry of the sum already outgrows the bound, by an exact formula."
+    return Evidence(Verdict.REFUTED, summary, "every half-width D ≥ 4", found.replace("**", "^"))
 
 
 @claim("appendix-c.6/factorization", expect=Verdict.CERTIFIED)

@@ -87,7 +87,7 @@ def pieces_outside_sigma() -> Evidence:
 )
 def order_of_the_last_piece() -> Evidence:
     r"""Each piece has ‖u_l‖²/n = O(s^(−(2k − 1)/((l + 1)·H(d)))), up to l = d."""
-    delta = sp.Symbol("delta", positive=True)
+    delta = sp.Symbol("δ", positive=True)
     # On a line, the first jump cuts off all but one of the δ + 1 equal runs of the first atom.
     energy = delta / (delta + 1)
 

@@ -15,11 +15,11 @@ from tfverify import Erratum, Evidence, Severity, Verdict, claim, equal, for_all
 OPERATOR = Erratum(
     "E2",
     Severity.RESULT,
-    r"Define $D_M^k = \prod_{i \in M} D_i^k$. The printed factor $n_M^{k-1}$ is already in "
-    "the $D_i^k$.",
+    r"In Section 7.2, define $D_M^k = \prod_{i \in M} D_i^k$. The printed factor $n_M^{k-1}$ is "
+    "already in the $D_i^k$.",
     "section-7.2/operator-corrected",
     r"For $k \ge 2$ the printed penalty is $n_M^{k-1}$ times too large. Theorem 8.1 is then "
-    "false, and Theorem 8.2 covers only a shrinking class. Both hold with the correction.",
+    "false, and Theorem 8.2 covers only a shrinking class. The correction repairs both.",
 )
 
 

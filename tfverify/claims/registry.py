@@ -3,6 +3,7 @@
 import difflib
 import importlib
 import pkgutil
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import entry_points
@@ -76,6 +77,14 @@ def registry_of(source: Source, claims: Iterable[Claim]) -> Registry:
     for claim in claims:
         if by_id.setdefault(claim.id, claim) is not claim:
             raise InputError(f"two claims have the id {claim.id}")
-    order = {section: place for place, section in enumerate(source.sections)}
-    ordered = sorted(by_id.values(), key=lambda c: order.get(c.statement.section, len(order)))
+    order = {section: number for number, section in enumerate(source.sections)}
+
+    def place(claim: Claim) -> tuple[int, list[int]]:
+        """In the source's order. Claims outside its sections keep the order they came in."""
+        if claim.statement.section not in order:
+            return len(order), []
+        numbers = re.findall(r"\.(\d+)", claim.id.partition("/")[0])
+        return order[claim.statement.section], [int(number) for number in numbers[:1]]
+
+    ordered = sorted(by_id.values(), key=place)
     return Registry(source, tuple(ordered))

@@ -14,6 +14,16 @@ _TAGS = {
 }  # fmt: skip
 _ATTRIBUTES = {"mathvariant", "stretchy", "fence", "form", "width", "linethickness", "accent"}
 _FORMULA = re.compile(r"\$(\S(?:[^$]*\S)?)\$(?!\d)")
+_POWER = re.compile(r"\^(?:\(((?:[^()]|\((?:[^()]|\([^()]*\))*\))*)\)|(\w+))")
+
+
+def with_powers(text: str) -> Markup:
+    """Escape the text, and raise what follows a caret.
+
+    >>> str(with_powers("s^(2k − 1) < 2^d"))
+    's<sup>2k − 1</sup> &lt; 2<sup>d</sup>'
+    """
+    return Markup(_POWER.sub(lambda m: f"<sup>{m[1] or m[2] or ''}</sup>", str(escape(text))))
 
 
 def with_mathematics(text: str) -> Markup:
@@ -23,7 +33,7 @@ def with_mathematics(text: str) -> Markup:
     '&lt;b&gt; <math><mrow><mi>x</mi></mrow></math>'
     """
     parts = _FORMULA.split(text)
-    return Markup("").join(_formula(p) if i % 2 else escape(p) for i, p in enumerate(parts))
+    return Markup("").join(_formula(p) if i % 2 else with_powers(p) for i, p in enumerate(parts))
 
 
 def _formula(source: str) -> Markup:
@@ -39,6 +49,8 @@ def _serialize(element: Element) -> Markup:
     content = html.unescape(element.text or "")
     if tag == "mo" and content in "()[]{}|‖" and "fence" not in attributes:
         attributes["stretchy"] = "false"
+    if tag == "mo" and content == "/":
+        attributes |= {"lspace": "0", "rspace": "0"}
     opening = Markup("").join(Markup(' {}="{}"').format(*pair) for pair in attributes.items())
     inner = escape(content) + Markup("").join(map(_serialize, element))
     return Markup("<{0}{1}>{2}</{0}>").format(tag, opening, inner)

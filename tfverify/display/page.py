@@ -15,7 +15,9 @@ from tfverify.claims.evidence import MEANINGS, Verdict
 from tfverify.claims.report import Outcome, Report
 from tfverify.display import graph
 from tfverify.display.canvas import draw_chart, new_figure
-from tfverify.display.mathml import with_mathematics
+from tfverify.display.mathml import with_mathematics, with_powers
+
+_HEADLINE = re.compile(r"(theorem|lemma|table)-[\w.]+(/corrected)?")
 
 
 def write_report(report: Report, directory: PathLike) -> Path:
@@ -36,7 +38,7 @@ def render(report: Report) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(math=with_mathematics, picture=_picture)
+    environment.filters.update(math=with_mathematics, powers=with_powers, picture=_picture)
 
     def command(outcome: Outcome) -> str:
         own = ["--claims", report.claims_file] if report.claims_file else []
@@ -57,11 +59,12 @@ def render(report: Report) -> str:
         by_id={outcome.statement.id: outcome for outcome in report.outcomes},
         surprises=[o for o in report.outcomes if not o.as_expected],
         holding=[o for o in standing if not o.statement.finding],
+        headlines=[o for o in standing if _HEADLINE.fullmatch(o.statement.id)],
         findings=[o for o in standing if o.statement.finding],
         errata={severity: _by_label(refuted, severity) for severity in Severity},
         meanings=MEANINGS,
         graph=graph.dependency_graph(report.outcomes),
-        node_size=(graph.NODE_WIDTH, graph.NODE_HEIGHT),
+        layout=graph,
         command=command,
     )
 
