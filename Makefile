@@ -19,8 +19,8 @@ test: $(VENV)/.dev
 lab: $(VENV)/.notebooks
 	$(BIN)/jupyter lab $(LAB_OPTIONS) notebooks/1-tour.ipynb
 
-benchmark: $(VENV)/.benchmarks
-	$(BIN)/python -m benchmarks
+benchmark: $(VENV)/.dev $(VENV)/.benchmarks
+	$(BIN)/python -m benchmarks $(NAMES)
 
 clean:
 	rm -rf $(VENV) report

@@ -4,6 +4,8 @@ The estimate is zero if no atom correlates with the data by more than nλ. Half 
 the signal and half to the noise. The error is then the signal's own energy.
 """
 
+from typing import Any
+
 import sympy as sp
 
 import tfverify as tv
@@ -31,7 +33,7 @@ def premises(k: int) -> Evidence:
     """
     formula = middle_atom_energy(k)
 
-    def squares(half: int) -> sp.Array:
+    def squares(half: int) -> Any:
         return tv.squared_antiprojections(tv.ActiveSet(2 * half, k, []), exact=True)
 
     # With λ ≥ λ₀(log 2n), a union bound over n atoms of variance at most σ²n/4.

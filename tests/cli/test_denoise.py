@@ -207,3 +207,14 @@ def test_a_rounded_axis_and_spaced_thousands(tmp_path):
     rows = (f"{i / 30:.4f},{value}" for i, value in enumerate(y))
     assert read(tmp_path, "t,y\n" + "\n".join(rows)).tolist() == y.tolist()
     assert read(tmp_path, "1 987\n1 023\n2 995").tolist() == [1987, 1023, 2995]
+
+
+@pytest.mark.parametrize(("name", "shape"), [("sunspots", [309]), ("elnino", [61, 12])])
+def test_real_tables_keep_their_years(cli, tmp_path, name, shape):
+    import statsmodels.datasets
+
+    table = getattr(statsmodels.datasets, name).load_pandas().data
+    table.to_csv(tmp_path / "in.csv", index=False)
+    assert cli("denoise", "in.csv", "-k", 2, "-o", "out.csv", "--json").json["shape"] == shape
+    out = pd.read_csv(tmp_path / "out.csv")
+    assert list(out) == list(table) and out.YEAR.equals(table.YEAR)

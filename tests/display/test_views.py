@@ -27,6 +27,8 @@ PICTURED = {
     "w": lambda: tv.w(4),
     "failed certificate": lambda: tv.certify(tv.Profile.from_expr(1 + x - 2 * x**2, x, 1)),
     "discrete": lambda: tv.discrete_profile(2, 500),
+    "small system": lambda: tv.matching_system(3, "w"),
+    "table": tv.slow_table,
     "line": lambda: line,
     "grid": lambda: tv.mesh_grid((20, 20, 20), 2, 2),
     "tessellation": lambda: tv.tessellate(plane),
@@ -47,10 +49,8 @@ PICTURED = {
 }
 OTHERS = {
     "system": lambda: tv.matching_system(12),
-    "small system": lambda: tv.matching_system(3, "w"),
     "counterexample": lambda: PICTURED["failed certificate"]().counterexample,
     "slow rate": lambda: tv.slow_rate(2, x),
-    "table": tv.slow_table,
     "large table": lambda: tv.adaptive_table(100, 10),
     "report": lambda: tv.check("table-1"),
     "claim": lambda: tv.claim("a", expect="proved")(lambda: None),
@@ -74,6 +74,10 @@ def test_plots_have_labelled_axes_and_leave_the_style_alone(name):
     figure.draw_without_rendering()
     assert ax.get_title() and ax.get_xlabel() and ax.has_data()
     assert dict(matplotlib.rcParams) == style
+
+
+def test_arrays_are_drawn_too():
+    assert tv.plot(tv.antiprojections(plane), Figure().subplots()).images
 
 
 def test_what_has_no_picture_says_so():

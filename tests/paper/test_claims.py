@@ -30,13 +30,11 @@ def variants(value, keys=None):
 
 
 @pytest.mark.parametrize("id", CLAIMS)
-def test_verdict_is_as_expected(id):
+def test_verdict_is_as_expected_and_is_lost_on_each_false_variant(id, monkeypatch):
+    # One test, so that the variants reuse the experiments that the claim has run.
     outcome = run_one(CLAIMS[id], thorough=False)
     assert outcome.as_expected, outcome.evidence
-
-
-@pytest.mark.parametrize("id", CLAIMS)
-def test_claim_fails_on_a_false_variant(id, monkeypatch):
+    assert MUTATIONS[id]
     for module, name, *change in MUTATIONS[id]:
         true = getattr(module, name)
         false = [change[0](true)] if change and callable(change[0]) else variants(true, *change)

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 
 import tfverify as tv
@@ -21,4 +24,6 @@ def test_text_stays_text():
 
 
 def test_every_public_name_exists_and_is_documented():
-    assert all(getattr(tv, name).__doc__ for name in tv.__all__)
+    reference = (Path(__file__).parents[2] / "docs/reference.md").read_text()
+    for name in tv.__all__:
+        assert getattr(tv, name).__doc__ and re.search(rf"`{name}[`(]", reference), name

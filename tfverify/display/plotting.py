@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from tfverify._support.charts import Chart
@@ -17,15 +18,18 @@ from tfverify.geometry.tessellation import Tessellation
 from tfverify.profiles.certificate import Certificate
 from tfverify.profiles.discrete import DiscreteProfile
 from tfverify.profiles.profile import Profile
+from tfverify.profiles.system import MatchingSystem
 from tfverify.rates.coverage import Coverage
 from tfverify.rates.grid_rates import GridComparison
 from tfverify.rates.results import RateExperiment
+from tfverify.rates.tables import ExponentTable
 from tfverify.solver.fit import Fit, FitPath
 from tfverify.solver.whole_tensor import Denoised, MarginFit
 from tfverify.sparsity.chain import SparsityChain
 from tfverify.sparsity.effective import EffectiveSparsity
 from tfverify.sparsity.interpolation import InterpolatingTensor
 from tfverify.sparsity.worst_case import WorstCase
+from tfverify.tensors.arrays import as_floats
 from tfverify.tensors.decomposition import Anova
 
 
@@ -41,7 +45,16 @@ def _draw_own_chart(result: Any, ax: Axes) -> None:
     canvas.draw_chart(result.chart(), ax)
 
 
+def _draw_array(array: np.ndarray, ax: Axes) -> None:
+    values = as_floats(array, "the array")
+    limits = (0, values.max() or 1) if values.min() >= 0 else None
+    fit_plots.draw_tensor(values, ax, f"Array of shape {values.shape}", limits)
+
+
 _ON_ONE_AXES: dict[type, Callable[..., None]] = {
+    np.ndarray: _draw_array,
+    ExponentTable: _draw_own_chart,
+    MatchingSystem: profile_plots.draw_solution,
     Chart: canvas.draw_chart,
     Evidence: _draw_first_chart,
     Report: _draw_first_chart,

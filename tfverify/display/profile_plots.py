@@ -12,7 +12,9 @@ from tfverify._support.inputs import InputError
 from tfverify.display.canvas import BLUE, GREY, RED, label, legend, new_figure
 from tfverify.profiles.certificate import Certificate
 from tfverify.profiles.discrete import DiscreteProfile
+from tfverify.profiles.matching import omega, w
 from tfverify.profiles.profile import Profile
+from tfverify.profiles.system import MatchingSystem
 
 NAMES = {"omega": "ω", "w": "w", "candidate": "F"}
 _XS = np.linspace(0, 1, 601)
@@ -44,6 +46,10 @@ def draw_certificate(certificate: Certificate, ax: Axes) -> None:
     legend(ax)
 
 
+def draw_solution(system: MatchingSystem, ax: Axes) -> None:
+    draw_profile((omega if system.kind == "omega" else w)(system.k, system.breakpoints), ax)
+
+
 def draw_discrete(profile: DiscreteProfile, ax: Axes) -> None:
     ax.plot(profile.values, ".", color=BLUE)
     name = NAMES[profile.kind]
@@ -62,10 +68,9 @@ def draw_profiles(profiles: Sequence[Profile], ax: Axes, derivative: int = 0) ->
     names = [f"{NAMES[profile.kind]}, k = {profile.k}" for profile in profiles]
     for place, (profile, name) in enumerate(zip(profiles, names, strict=True)):
         name += f", x₁ = {profile.breakpoints[1]}" if names.count(name) > 1 else ""
-        values = profile(_XS[1:], derivative)
-        ax.plot(
-            _XS[1:], values, color=shades[place], lw=1.3, label=name if place in named else None
-        )
+        xs = _XS[1:] if derivative else _XS  # a derivative of ω may be infinite at 0
+        values = profile(xs, derivative)
+        ax.plot(xs, values, color=shades[place], lw=1.3, label=name if place in named else None)
     what = f"derivative {derivative}" if derivative else "value"
     label(ax, "Profiles" if derivative == 0 else "Derivatives of the profiles", "x", what)
     legend(ax)

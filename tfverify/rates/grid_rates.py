@@ -70,14 +70,14 @@ class GridComparison(Tabulated):
     def chart(self) -> Chart:
         series = []
         for kind, c in self.curves.items():
-            name = f"{kind}: slope {c.slope:.2f} (dashed {c.theory:.2f})"
+            name = f"{kind} {c.slope:.2f} (line {c.theory:.2f})"
             sizes = np.array(c.sizes[len(c.sizes) // 2 :], dtype=float)
             line = c.factors[-1] * (sizes / sizes[-1]) ** c.theory
             series += [
                 Series(name, c.sizes, c.factors, "points"),
                 Series(name, sizes, line, "dashed"),
             ]
-        return Chart(f"Exact γ̃: {self._setting()}", "number of jumps s", "γ̃", series, "xy")
+        return Chart(f"γ̃ and its slope: {self._setting()}", "number of jumps s", "γ̃", series, "xy")
 
     def _setting(self) -> str:
         return f"d = {self.d}, k = {self.k}, side {self.side}"

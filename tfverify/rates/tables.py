@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from tfverify._support.charts import Chart, Series
 from tfverify._support.exact import latex, text
 from tfverify._support.inputs import integer, one_of
 from tfverify._support.tables import Table, Tabulated, tabular
@@ -38,6 +39,11 @@ class ExponentTable(Tabulated):
     def table(self) -> Table:
         header, *rows = self._cells(text, "{}")
         return Table(self.title, header, rows)
+
+    def chart(self) -> Chart:
+        rows = zip(self.dimensions[:-1], self.entries, strict=False)
+        series = [Series(f"d = {d}", self.orders[:-1], row[:-1], "points") for d, row in rows]
+        return Chart(self.title, "k", "exponent", series[:7])
 
     def to_latex(self) -> str:
         return f"% {self.title}\n{tabular(self._cells(latex, '${}$'))}"

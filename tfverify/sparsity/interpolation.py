@@ -94,6 +94,13 @@ class InterpolatingTensor(Tabulated):
         note_floats()
         return self._floats
 
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.active.position_shape
+
+    def __getitem__(self, position: Any) -> Any:
+        return self.values[position]
+
     def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
         return np.array(self.values, dtype=dtype)
 
