@@ -89,6 +89,12 @@ def test_a_missed_tolerance_warns(monkeypatch):
     assert not fit.converged and "NOT converged" in repr(fit)
 
 
+def test_a_penalty_below_rounding_is_reported_and_not_claimed():
+    with pytest.warns(tv.ConvergenceWarning):
+        fit = tv.trend_filter(noisy((12, 12)), 2, lam=1e-300)
+    assert not fit.converged and np.allclose(fit.fitted, fit.data)
+
+
 def read_only(y):
     y = y.copy()
     y.flags.writeable = False

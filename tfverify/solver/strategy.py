@@ -68,7 +68,12 @@ def _thread_pools() -> ThreadpoolController:
 def solve(problem: Problem, start: Floats | None = None) -> tuple[Judged, str]:
     """The first candidate within the tolerance, or else the best, and the method that found it."""
     # The matrices are small or narrow, and threads that wait for each other cost up to tenfold.
-    with interruptible(), _thread_pools().limit(limits=1, user_api="blas"):
+    # A method that overflows needs no warning of its own: its candidate's gap is infinite.
+    with (
+        interruptible(),
+        _thread_pools().limit(limits=1, user_api="blas"),
+        np.errstate(all="ignore"),
+    ):
         return _first_within_tolerance(problem, np.zeros(problem.shape) if start is None else start)
 
 
