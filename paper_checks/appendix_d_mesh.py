@@ -9,7 +9,18 @@ import numpy as np
 import sympy as sp
 
 import tfverify as tv
-from tfverify import Erratum, Evidence, Severity, Verdict, all_of, at_most, claim, equal, for_all
+from tfverify import (
+    Erratum,
+    Evidence,
+    Severity,
+    Verdict,
+    all_of,
+    at_most,
+    claim,
+    equal,
+    for_all,
+    within,
+)
 
 DIMENSIONS = range(1, 8)
 WORST_ORDER = 1  # in units of s^(−(2k − 1)/H(d))
@@ -103,7 +114,33 @@ def order_of_the_last_piece() -> Evidence:
     return Evidence(Verdict.REFUTED, "Fails by an exact formula.", "every large δ", found)
 
 
-@claim("appendix-d.1/worst-order", expect=Verdict.CERTIFIED, uses=["appendix-d.1/decomposition"])
+@claim("appendix-d.1/pieces", expect=Verdict.SUPPORTED)
+def orders_of_the_other_pieces() -> Evidence:
+    r"""For l < d, the pieces have the printed order.
+
+    That is, $\|u_l\|^2/n \le (c\, \delta^{-d/(l+1)})^{2k-1}$ for every atom, with one $c$ for all
+    $\delta$. It reflects the spacing of the level $Z(l+1)$.
+    """
+
+    def constant(d: int, k: int, delta: int) -> float:
+        side = 2 * k * (delta**d + 1)
+        grid = tv.mesh_grid((side,) * d, k, delta)
+        largest = np.max([piece_energies(grid, 0, j) for j in range(side - k)], axis=0)
+        return max(
+            largest[level] ** (1 / (2 * k - 1)) * delta ** float(d * true_piece_order(level, d))
+            for level in range(d)
+        )
+
+    deltas = {1: (4, 16, 64), 2: (2, 4, 8), 3: (2, 3, 4)}
+    cases = [(d, k, delta) for d in deltas for k in (1, 2, 3) for delta in deltas[d]]
+    return within(cases, constant, 2, "constant c").covering("d ≤ 3, k ≤ 3, δ^d ≤ 64")
+
+
+@claim(
+    "appendix-d.1/worst-order",
+    expect=Verdict.CERTIFIED,
+    uses=["appendix-d.1/decomposition", "appendix-d.1/pieces"],
+)
 def worst_order() -> Evidence:
     r"""With order 1 for the last piece, no tuple outside Σ is worse than (d − 1, …, d − 1)."""
 

@@ -35,10 +35,10 @@ RANGES: dict[str, Callable[[Any, Any], tuple[Any, Any]]] = {
 RANGES_ERRATUM = Erratum(
     "E6",
     Severity.WORDING,
-    r"Four different ranges are given for $S$. Assume throughout that $S$ is not empty, lies in "
-    r"$[k+2 : n_i-k]$ on each axis, and admits a tessellation.",
+    r"Four different ranges are given for $S$. For the adaptive rates, assume that $S$ is not "
+    r"empty, lies in $[k+2 : n_i-k]$ on each axis, and admits a tessellation.",
     "definition-5.1/existence",
-    "The hypotheses of Theorems 3.1, 5.2 and 8.1, whose bounds are otherwise undefined.",
+    "The hypotheses of Theorems 3.1 and 5.2, whose bounds are otherwise undefined.",
 )
 
 

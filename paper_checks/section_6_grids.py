@@ -154,7 +154,9 @@ def regular_grid_exponent() -> Evidence:
         r"than an axis has. Let $Z_i(l)$ be all indices in that case, and round $\delta^{d/l}$.",
         "section-6.3/capped-grid",
         "The proof of Theorem 3.2 in high dimensions, from $d = 6$ for $k = 1$. With the cap, "
-        r"$s$ only falls and $\tilde\gamma$ keeps its bound, so the theorem stands.",
+        r"$s$ only falls and $\tilde\gamma$ keeps its bound. The capped grid reaches the border, so "
+        "Theorem A.2 is needed without its range for $S$. That range serves the tessellation, "
+        "which the slow bound does not use.",
     ),
 )
 def mesh_grid_fits() -> Evidence:

@@ -2,6 +2,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+import sympy as sp
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
@@ -64,6 +65,10 @@ def test_found_tessellations_meet_the_definition_and_bound_the_truth(d, k, s, se
 def test_errors_name_the_jumps(points, cells, cause):
     with pytest.raises(tv.InputError, match=cause):
         tv.tessellate(tv.ActiveSet(20, 2, points), cells)
+
+
+def test_points_may_be_sympy_integers():
+    assert tv.ActiveSet(30, 2, [sp.Integer(8)]).points.tolist() == [[8]]
 
 
 def test_grid_command(cli, tmp_path):

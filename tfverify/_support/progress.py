@@ -53,7 +53,7 @@ def _plain_lines(title: str, total: int | None, redraw: bool) -> Iterator[Advanc
         shown_at = time.monotonic()
         filled = 20 * done // total if total else 0
         bar = f"{'━' * filled}{'·' * (20 - filled)} " if redraw and total else ""
-        line = f"{title} {bar}{done}{f'/{total}' if total else ''} {note}"
+        line = f"{title} {bar}{done}/{total} {note}" if total else f"{title}: {note}"
         width = max(width, len(line))
         stream.write(f"\r{line:{width}}" if redraw else f"{line}\n")
         stream.flush()

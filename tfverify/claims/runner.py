@@ -28,7 +28,7 @@ def check(
     True
     """
     if not all(isinstance(item, str | Claim) for item in claims):
-        raise InputError("check takes claims and ids of claims")
+        raise InputError("check takes claims and their ids one by one: unpack a list with *")
     own = [item for item in claims if isinstance(item, Claim)]
     names = [item for item in claims if isinstance(item, str)]
     source, selected = Source("Your claims"), own

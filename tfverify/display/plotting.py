@@ -95,6 +95,8 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
     draw = next((f for kind, f in _ON_ONE_AXES.items() if isinstance(result, kind)), None)
     if draw is None:
         raise InputError(f"there is no plot for a {type(result).__name__}")
+    if not isinstance(ax, Axes | None):
+        raise InputError(f"ax must be matplotlib axes, got a {type(ax).__name__}")
     if ax is None:
         from matplotlib import pyplot
 

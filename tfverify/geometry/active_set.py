@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -112,6 +113,10 @@ def integer_array(values: Any, name: str) -> Integers:
         array = np.array(sorted(values) if isinstance(values, set | frozenset) else values)
     except ValueError:
         raise InputError(f"{name} must all have the same number of coordinates") from None
+    if array.dtype == object and all(
+        isinstance(v, Integral) and abs(v) < 2**62 for v in array.flat
+    ):
+        array = array.astype(np.int64)
     if array.size and array.dtype.kind not in "iu":
         raise InputError(f"{name} must be integers within range, got {shown(values)}")
     return array.astype(np.int64)

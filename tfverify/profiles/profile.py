@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from tfverify._support.exact import brief, rational, to_sympy
 from tfverify._support.floats import note_floats
-from tfverify._support.inputs import InputError, integer, one_of
+from tfverify._support.inputs import InputError, integer, one_of, shown
 from tfverify.profiles import formulas
 from tfverify.profiles.breakpoints import HALF, KINDS, MAX_ORDER
 from tfverify.profiles.evaluation import FloatEvaluator
@@ -75,6 +75,8 @@ class Profile:
 
     def expr(self, x: sp.Symbol) -> sp.Expr:
         """The profile as a sympy Piecewise in ``x``."""
+        if not isinstance(x, sp.Symbol):
+            raise InputError(f"x must be a sympy Symbol, got {shown(x)}")
         return formulas.piecewise(self._spline, x)
 
     def exact(self, x: Any, derivative: int = 0) -> sp.Expr:
@@ -91,7 +93,10 @@ class Profile:
         derivative = integer(derivative, "derivative", 0, MAX_ORDER + 1)
         if np.iscomplexobj(xs):
             raise InputError("x must be real")
-        points = np.asarray(xs, dtype=float)
+        try:
+            points = np.asarray(xs, dtype=float)
+        except (TypeError, ValueError):
+            raise InputError(f"x must be real numbers, got {shown(xs)}") from None
         outside = ~((points >= 0) & (points <= 1))
         if outside.any():
             raise InputError(f"x must lie in [0, 1], got {points[outside][0]}")
