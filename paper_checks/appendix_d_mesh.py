@@ -125,7 +125,7 @@ def orders_of_the_other_pieces() -> Evidence:
     def constant(d: int, k: int, delta: int) -> float:
         side = 2 * k * (delta**d + 1)
         grid = tv.mesh_grid((side,) * d, k, delta)
-        largest = np.max([piece_energies(grid, 0, j) for j in range(side - k)], axis=0)
+        largest = np.array([piece_energies(grid, 0, j) for j in range(side - k)]).max(axis=0)
         return max(
             largest[level] ** (1 / (2 * k - 1)) * delta ** float(d * true_piece_order(level, d))
             for level in range(d)

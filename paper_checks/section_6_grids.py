@@ -75,9 +75,10 @@ def mesh_grid_exponent(thorough: bool) -> Evidence:
     The lemma is an upper bound. The exact $\tilde\gamma$ follows that power, so for this grid
     the exponent cannot be improved.
     """
-    orders = range(1, 7 if thorough else 5)
+    # Higher orders need longer sides to fit grids of the same δ.
+    orders, large = (range(1, 7), 19) if thorough else (range(1, 5), 16)
     cases = [(d, k) for d in (1, 2, 3) for k in orders]
-    curves = {(d, k): measured("mesh", d, k, 2**16 if d == 3 else 2**14) for d, k in cases}
+    curves = {(d, k): measured("mesh", d, k, 2**large if d == 3 else 2**14) for d, k in cases}
     evidence = within(
         cases,
         lambda d, k: abs(curves[d, k].slope / printed_exponent(d, k) - 1),
@@ -92,7 +93,9 @@ def mesh_grid_exponent(thorough: bool) -> Evidence:
         for (d, k), c in curves.items()
         if d == 3
     ]
-    return evidence.covering(f"d ≤ 3, k ≤ {orders[-1]}, sides of 2^14, or 2^16 for d = 3").showing(
+    return evidence.covering(
+        f"d ≤ 3, k ≤ {orders[-1]}, sides of 2^14, or 2^{large} for d = 3"
+    ).showing(
         tv.Table("Slopes of log γ̃ on log s", ["d", "k", "measured", "printed", "largest s"], rows),
         tv.Chart("Mesh grids for d = 3", "s", "γ̃", series, "xy"),
     )
@@ -154,8 +157,8 @@ def regular_grid_exponent() -> Evidence:
         r"than an axis has. Let $Z_i(l)$ be all indices in that case, and round $\delta^{d/l}$.",
         "section-6.3/capped-grid",
         "The proof of Theorem 3.2 in high dimensions, from $d = 6$ for $k = 1$. With the cap, "
-        r"$s$ only falls and $\tilde\gamma$ keeps its bound. The capped grid reaches the border, so "
-        "Theorem A.2 is needed without its range for $S$. That range serves the tessellation, "
+        r"$s$ only falls and $\tilde\gamma$ keeps its bound. The capped grid reaches the border, "
+        "so Theorem A.2 is needed without its range for $S$. That range serves the tessellation, "
         "which the slow bound does not use.",
     ),
 )

@@ -211,5 +211,5 @@ MUTATIONS = {
     "appendix-d.1/decomposition": [(mesh, "in_sigma", becomes(lambda levels: 0 not in levels))],
     "appendix-d.1/last-piece": [(mesh, "printed_piece_order", becomes(mesh.true_piece_order))],
     "appendix-d.1/worst-order": [(mesh, "WORST_ORDER")],
-    "appendix-d.1/pieces": [(mesh, "true_piece_order", times(Fraction(5, 4)))],
+    "appendix-d.1/pieces": [(mesh, "true_piece_order", times(Fraction(3, 2)))],
 }

@@ -114,7 +114,7 @@ def integer_array(values: Any, name: str) -> Integers:
     except ValueError:
         raise InputError(f"{name} must all have the same number of coordinates") from None
     if array.dtype == object and all(
-        isinstance(v, Integral) and abs(v) < 2**62 for v in array.flat
+        isinstance(v, Integral) and abs(int(v)) < 2**62 for v in array.flat
     ):
         array = array.astype(np.int64)
     if array.size and array.dtype.kind not in "iu":
