@@ -11,7 +11,7 @@ from tfverify.solver import precise, taut_string
 from tfverify.solver.admm import admm
 from tfverify.solver.gap import judge
 from tfverify.solver.interior_point import interior_point
-from tfverify.solver.knot_exchange import knot_exchange
+from tfverify.solver.knot_exchange import knot_exchange, knot_exchange_in_stages
 from tfverify.solver.problem import Candidate, Data, Problem
 from tfverify.solver.working_set import working_set
 
@@ -54,6 +54,12 @@ def test_gap_of_a_wrong_answer_is_large_and_right(shape, k):
     assert judge(problem, Candidate(beta)).gap == pytest.approx(exact) and exact > 1e-3
     # An infeasible dual point cannot vouch for it.
     assert judge(problem, Candidate(beta, problem.data.residual(beta).correlations)).gap > 1e-3
+
+
+def test_lowering_tau_in_stages_ends_at_the_same_fit():
+    problem = Problem(Data(np.random.default_rng(0).standard_normal(400), 5), -9.0, 9.0, 1e-10)
+    direct, staged = (first_solution(m, problem) for m in (knot_exchange, knot_exchange_in_stages))
+    assert np.allclose(staged.residual, direct.residual, atol=1e-4)
 
 
 def test_pairs_carry_thirty_digits():

@@ -6,6 +6,7 @@ If that fails to lower the objective, the round is redone one knot at a time, wh
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from tfverify.tensors.arrays import Floats
 
 _MAX_ROUNDS = 600
 _RESTARTS = 5
+_MAX_STAGES = 40
 
 
 def knot_exchange(problem: Problem, start: Floats) -> Iterator[Candidate]:
@@ -44,6 +46,22 @@ def knot_exchange(problem: Problem, start: Floats) -> Iterator[Candidate]:
         if restart:  # a gap that follows from β alone gets a second chance first
             yield Candidate(beta, precise.lift(u))
             yield Candidate(beta, _unrounded_dual(problem, support))
+
+
+def knot_exchange_in_stages(problem: Problem, start: Floats) -> Iterator[Candidate]:
+    """The same, with τ lowered step by step from where the fit is zero.
+
+    From far above τ, a high order can lure knots into clusters at the border, where the recursion
+    loses all its digits. In stages, the bounds are never violated by much.
+    """
+    beta = np.zeros(problem.shape)
+    tau = float(np.abs(problem.data.residual(beta).correlations[0]).max())
+    for _ in range(_MAX_STAGES):
+        if (tau := tau / 2**problem.k) <= problem.upper:
+            break
+        stage = replace(problem, lower=-tau, upper=tau, tolerance=1e-2)
+        beta = next(knot_exchange(stage, beta), Candidate(beta)).beta
+    yield from knot_exchange(problem, beta)
 
 
 def _refit(problem: Problem, support: Support, r: Floats, u: Floats) -> Support:

@@ -3,7 +3,8 @@
 The state at an index holds the differences of f of orders 0…k − 1. It moves on by binomial
 coefficients, and a knot adds β to its last entry. So the fit is a linear-quadratic control
 problem: a backward Riccati sweep finds the cost to go, and a forward sweep applies its feedback.
-Every quantity is local, so the conditioning depends on k and not on n or the number of knots.
+Every quantity is local, so the conditioning depends on k and on how unevenly knots are spaced, and
+not on their number.
 
 Segment 0 ends at the first knot, and segment j + 1 starts just after knot j.
 """

@@ -12,7 +12,7 @@ from tfverify.solver.admm import admm, iteration_cost
 from tfverify.solver.gap import Judged, judge
 from tfverify.solver.interior_point import MAX_BAND_ENTRIES, bandwidth, interior_point
 from tfverify.solver.jit import interruptible
-from tfverify.solver.knot_exchange import knot_exchange
+from tfverify.solver.knot_exchange import knot_exchange, knot_exchange_in_stages
 from tfverify.solver.problem import Candidate, Method, Problem
 from tfverify.solver.taut_string import taut_string
 from tfverify.solver.working_set import rounded_with_care, working_set
@@ -38,6 +38,8 @@ def _methods(problem: Problem) -> Iterator[tuple[str, Method]]:
             # One attempt. At high order its rounding may spoil it, but it is then a good start.
             yield "interior point", lambda *given: islice(interior_point(*given), 1)
         yield "knot exchange", knot_exchange
+        if problem.uniform:
+            yield "knot exchange", knot_exchange_in_stages
     else:
         if split_first:
             yield "working set", partial(working_set, budget=splitting)
