@@ -11,7 +11,7 @@ from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from tfverify._support.inputs import InputError
+from tfverify._support.inputs import InputError, shown
 
 PathLike = str | os.PathLike[str]
 MAX_JSON_BYTES = 256 * 2**20
@@ -65,7 +65,10 @@ def read_json(path: PathLike, kind: str, newest_format: int) -> dict[str, Any]:
     if not isinstance(content, dict) or content.get("type") != kind:
         raise InputError(f"{source} is not a file of type {kind}")
     if content.get("format") not in range(1, newest_format + 1):
-        raise InputError(f"{source} has format {content.get('format')}: upgrade tfverify")
+        found = shown(content.get("format"))
+        raise InputError(
+            f"{source} has the unknown format {found}: if it is newer, upgrade tfverify"
+        )
     return content
 
 
