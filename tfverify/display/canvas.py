@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter
 
 from tfverify._support.charts import Chart
 from tfverify._support.files import PathLike, replacing, require_writable
@@ -57,6 +58,8 @@ def draw_chart(chart: Chart, ax: Axes) -> None:
         seen.add(series.label)
     ax.set(xscale="log" if "x" in chart.log else "linear")
     ax.set(yscale="log" if "y" in chart.log else "linear")
+    if "x" in chart.log:  # over less than a decade, the default labels run into each other
+        ax.xaxis.set_minor_formatter(LogFormatter())
     label(ax, chart.title, chart.x_label, chart.y_label)
     legend(ax, ncols=1 + len(labels) // 7)
 
