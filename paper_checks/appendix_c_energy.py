@@ -10,7 +10,7 @@ from flint import arb, ctx
 from sympy import Rational as R
 
 import tfverify as tv
-from paper_checks.growth import LEVEL, last_slope
+from paper_checks.growth import LEVEL, last_slope, refuted_if_unbounded
 from paper_checks.symbols import k
 from tfverify import (
     Erratum,
@@ -146,14 +146,19 @@ def boundary_estimate() -> Evidence:
 
     agreement = for_all([4, 5, 9], in_the_tensor)
     ratio = entry**2 / D**PRINTED_BOUNDARY_POWER
-    if agreement.verdict is not Verdict.CERTIFIED or sp.limit(ratio, D, sp.oo) != sp.oo:
-        return Evidence(Verdict.UNDECIDED, "This family of cells is no counterexample.")
     found = (
         f"d = k = 2, one cell with all half-widths D: the entry next to a face is {entry}, and its "
         f"square over D^({PRINTED_BOUNDARY_POWER}) is {ratio}, which is unbounded"
     )
     summary = "One entry of the sum already outgrows the bound, by an exact formula."
-    return Evidence(Verdict.REFUTED, summary, "every half-width D ≥ 4", found.replace("**", "^"))
+    return refuted_if_unbounded(
+        ratio,
+        D,
+        agreement,
+        summary=summary,
+        scope="every half-width D ≥ 4",
+        family=found.replace("**", "^"),
+    )
 
 
 @claim("appendix-c.6/factorization", expect=Verdict.CERTIFIED)

@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 
 import tfverify as tv
+from paper_checks.growth import refuted_if_unbounded
 from tfverify import (
     Erratum,
     Evidence,
@@ -107,11 +108,16 @@ def order_of_the_last_piece() -> Evidence:
         return equal(piece_energies(grid, 0, 0)[1], energy.subs(delta, size))
 
     order = delta ** -sp.Rational(printed_piece_order(1, 1))
-    sound = for_all(range(1, 40), measured).verdict is Verdict.CERTIFIED
-    if not sound or sp.limit(energy / order, delta, sp.oo) != sp.oo:
-        return Evidence(Verdict.UNDECIDED, "This family is no counterexample.")
+    agreement = for_all(range(1, 40), measured)
     found = f"d = k = 1, n = 4(δ + 1), the first atom: the last piece has {energy}, not O({order})"
-    return Evidence(Verdict.REFUTED, "Fails by an exact formula.", "every large δ", found)
+    return refuted_if_unbounded(
+        energy / order,
+        delta,
+        agreement,
+        summary="Fails by an exact formula.",
+        scope="every large δ",
+        family=found,
+    )
 
 
 @claim("appendix-d.1/pieces", expect=Verdict.SUPPORTED)

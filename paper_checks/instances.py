@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 import tfverify as tv
 
+SMALL_TENSORS_SCOPE = "integer tensors with d ≤ 3 and k ≤ 4"
+
 
 def lines(thorough: bool = False) -> list[tuple[int, int]]:
     """Pairs (n, k)."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import tfverify as tv
-from paper_checks.instances import small_tensors
+from paper_checks.instances import SMALL_TENSORS_SCOPE, small_tensors
 from tfverify import Erratum, Evidence, Severity, Verdict, all_of, claim, equal, for_all
 
 
@@ -66,4 +66,4 @@ def margin_is_unique() -> Evidence:
         )
 
     evidence = all_of(for_all(small_tensors(), margin_only), for_all(small_tensors(), shortfall))
-    return evidence.covering("integer tensors with d ≤ 3 and k ≤ 4")
+    return evidence.covering(SMALL_TENSORS_SCOPE)

@@ -8,10 +8,8 @@ import numpy as np
 
 import tfverify as tv
 from paper_checks.growth import LEVEL, last_slope
-from paper_checks.instances import small_tensors
+from paper_checks.instances import SMALL_TENSORS_SCOPE, small_tensors
 from tfverify import Evidence, Verdict, all_of, claim, equal, for_all, within
-
-SCOPE = "integer tensors with d ≤ 3 and k ≤ 4"
 
 
 def outer(vectors: list[Any]) -> Any:
@@ -58,7 +56,7 @@ def projections() -> Evidence:
             small_tensors(),
             lambda f, k: equal(np.sum(projection(f**2, k) * f), np.sum(f**2 * projection(f, k))),
         ),
-    ).covering(SCOPE)
+    ).covering(SMALL_TENSORS_SCOPE)
 
 
 @claim("definition-2.1", expect=Verdict.CERTIFIED)
@@ -74,7 +72,7 @@ def total_differences() -> Evidence:
             products.append(g)
         return equal(products, [tv.difference(f, k, exact=True)] * len(products))
 
-    return for_all(small_tensors(), in_any_order).covering(SCOPE)
+    return for_all(small_tensors(), in_any_order).covering(SMALL_TENSORS_SCOPE)
 
 
 @claim("definition-2.2", expect=Verdict.SUPPORTED, uses=["definition-2.1"])

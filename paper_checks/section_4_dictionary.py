@@ -9,7 +9,7 @@ import sympy as sp
 from scipy.optimize import lsq_linear
 
 import tfverify as tv
-from paper_checks.instances import lines, small_tensors
+from paper_checks.instances import SMALL_TENSORS_SCOPE, lines, small_tensors
 from paper_checks.section_2_estimator import objective
 from tfverify import Evidence, Verdict, all_of, claim, equal, for_all, within
 
@@ -130,7 +130,7 @@ def same_objective() -> Evidence:
         lasso = np.sum((tv.margin(y, k, exact=True) - f) ** 2) / y.size + lam * synthesis_penalty(b)
         return equal(objective(y, f, k, lam), lasso)
 
-    return for_all(small_tensors(), agree).covering("integer tensors with d ≤ 3 and k ≤ 4")
+    return for_all(small_tensors(), agree).covering(SMALL_TENSORS_SCOPE)
 
 
 @claim("section-4/same-fit", expect=Verdict.SUPPORTED, uses=["section-4/synthesis-form"])

@@ -33,7 +33,7 @@ def printed_grid_exponent(k: int) -> float:
 
 def _tight(enclosure: Any) -> float:
     """The value, or NaN if the solver left it open. NaN fails every check."""
-    return enclosure.upper if enclosure.relative_width < 1e-4 else math.nan
+    return enclosure.upper if enclosure.is_tight else math.nan
 
 
 def _centred(d: int, k: int, half_width: int) -> tv.ActiveSet:

@@ -5,6 +5,7 @@ from typing import Any
 import sympy as sp
 
 from paper_checks.experiments import LINE, rate, rates_agree
+from paper_checks.growth import refuted_if_unbounded
 from tfverify import Erratum, Evidence, Severity, Verdict, claim, inequality
 
 PRINTED_FACTOR_OF_X, TRUE_FACTOR_OF_X = 1, 2
@@ -54,10 +55,10 @@ def deviation_as_printed() -> Evidence:
     and $a^2 = n \lambda^2 \Gamma^2/\sigma^2$.
     """
     excess = sp.expand(_excess(PRINTED_FACTOR_OF_X).subs({rank: 1, adaptive: 1}))
-    if sp.limit(excess, x, sp.oo) != sp.oo:
-        return Evidence(Verdict.UNDECIDED, "This family is no counterexample.")
     found = f"r = a = 1: the left side exceeds the explicit term by {excess}, which is unbounded"
-    return Evidence(Verdict.REFUTED, "Fails by an exact formula.", "every large x", found)
+    return refuted_if_unbounded(
+        excess, x, summary="Fails by an exact formula.", scope="every large x", family=found
+    )
 
 
 @claim("section-5.7/deviation-corrected", expect=Verdict.PROVED)

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 import tfverify as tv
-from paper_checks.instances import small_tensors
+from paper_checks.instances import SMALL_TENSORS_SCOPE, small_tensors
 from tfverify import Erratum, Evidence, Severity, Verdict, claim, equal, for_all
 
 OPERATOR = Erratum(
@@ -59,7 +59,7 @@ def anova_identities() -> Evidence:
             pairs += zip(parts[key].flat, projection(f, k, key).flat, strict=True)
         return equal(*zip(*pairs, strict=True))
 
-    return for_all(small_tensors(), identities).covering("integer tensors with d ≤ 3 and k ≤ 4")
+    return for_all(small_tensors(), identities).covering(SMALL_TENSORS_SCOPE)
 
 
 @claim("section-7/dimensions", expect=Verdict.CERTIFIED, uses=["definition-7.1"])
@@ -115,7 +115,7 @@ def norms_of_reduced_margins() -> Evidence:
         full = [np.sum(part**2) / f.size for part in anova.values()]
         return equal(full, [printed_margin_energy(part) for part in anova.reduced.values()])
 
-    return for_all(small_tensors(), same).covering("integer tensors with d ≤ 3 and k ≤ 4")
+    return for_all(small_tensors(), same).covering(SMALL_TENSORS_SCOPE)
 
 
 @claim("section-7.2/noise", expect=Verdict.CERTIFIED, uses=["section-7.1/norms"])
@@ -212,4 +212,4 @@ def entry_wise_identities() -> Evidence:
 @claim("section-7.2/summed", expect=Verdict.CERTIFIED, uses=["section-2.1/projections"])
 def summed_identities() -> Evidence:
     """The scalar product of the noise's margin with f is that of white noise with f's margin."""
-    return _only_the_margin_counts(total).covering("integer tensors with d ≤ 3 and k ≤ 4")
+    return _only_the_margin_counts(total).covering(SMALL_TENSORS_SCOPE)

@@ -9,7 +9,8 @@ from typing import Any
 import sympy as sp
 
 import tfverify as tv
-from tfverify import Evidence, Verdict, all_of, equal, for_all, identity
+from paper_checks.growth import refuted_if_unbounded
+from tfverify import Evidence, all_of, equal, for_all, identity
 
 m = sp.Symbol("m", positive=True, integer=True)
 n = 2 * m
@@ -48,11 +49,15 @@ def premises(k: int) -> Evidence:
 
 def outgrows(k: int, error: sp.Expr, bound: sp.Expr, family: str) -> Evidence:
     """A refutation, if the error over the bound is unbounded."""
-    sound = premises(k).verdict is Verdict.CERTIFIED
-    if not sound or sp.limit(sp.simplify(error / bound), m, sp.oo) != sp.oo:
-        return Evidence(Verdict.UNDECIDED, "This family is no counterexample.")
     summary = (
         "With probability at least 1 − 1/(2n) the estimate is zero, so the error is the energy of "
         "the signal. Its ratio to the bound tends to infinity, by an exact formula."
     )
-    return Evidence(Verdict.REFUTED, summary, "every large even n", family)
+    return refuted_if_unbounded(
+        sp.simplify(error / bound),
+        m,
+        premises(k),
+        summary=summary,
+        scope="every large even n",
+        family=family,
+    )

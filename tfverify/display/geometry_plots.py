@@ -10,7 +10,6 @@ from matplotlib.ticker import MaxNLocator
 from tfverify._support.inputs import InputError, integer
 from tfverify.display.canvas import BLACK, BLUE, GREY, ORANGE, SKY, label, legend
 from tfverify.geometry.active_set import ActiveSet, point_name
-from tfverify.geometry.antiprojection import antiprojections
 from tfverify.geometry.bounds import PaperBounds
 from tfverify.geometry.tessellation import Tessellation
 from tfverify.tensors.arrays import require_size
@@ -84,7 +83,7 @@ def _draw_cell(tessellation: Tessellation, m: int, ax: Axes) -> None:
 
 def draw_bounds(bounds: PaperBounds, ax: Axes) -> None:
     active = bounds.tessellation.active
-    truth, bound = antiprojections(active), bounds.antiprojections
+    truth, bound = bounds._truth, bounds.antiprojections
     where = ""
     if active.d > 1:  # the line through the longest antiprojection
         line = np.unravel_index(truth.argmax(), truth.shape)[:-1]

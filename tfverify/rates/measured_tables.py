@@ -29,8 +29,7 @@ def noiseless_adaptive_exponent(d: int, k: int) -> float:
     def value(count: int) -> float:
         grid = regular_grid(((count + 1) * (2 * k + 2),) * d, k, count)
         gamma = effective_sparsity(grid, alternating_signs(grid))
-        tight = gamma.relative_width < 1e-4
-        return inverse_scaling_factor(grid) ** 2 * gamma.upper if tight else math.nan
+        return inverse_scaling_factor(grid) ** 2 * gamma.upper if gamma.is_tight else math.nan
 
     few, many = _COUNTS[d]
     return math.log(value(many) / value(few)) / (d * math.log((many + 1) / (few + 1)))

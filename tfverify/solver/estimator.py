@@ -19,7 +19,6 @@ from tfverify.tensors.arrays import (
     as_floats,
     checked_order,
     frozen,
-    position_shape,
     require_size,
 )
 from tfverify.tensors.differences import scale_factor
@@ -50,8 +49,7 @@ class Estimator:
         self.data = Data(self.values, self.k, (float(scale), float(scale - Fraction(float(scale)))))
 
     def lambda_max(self) -> float:
-        zero = np.zeros(position_shape(self.values.shape, self.k))
-        largest = float(np.abs(self.data.residual(zero).correlations[0]).max())
+        largest = self.data.largest_correlation()
         # Rounded up, so that the fit at this very λ is zero.
         return largest / self.tau_per_lam / self.data.scale[0] * (1 + 2.0**-48)
 

@@ -55,7 +55,7 @@ def knot_exchange_in_stages(problem: Problem, start: Floats) -> Iterator[Candida
     loses all its digits. In stages, the bounds are never violated by much.
     """
     beta = np.zeros(problem.shape)
-    tau = float(np.abs(problem.data.residual(beta).correlations[0]).max())
+    tau = problem.data.largest_correlation()
     for _ in range(_MAX_STAGES):
         if (tau := tau / 2**problem.k) <= problem.upper:
             break

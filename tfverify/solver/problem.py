@@ -37,6 +37,11 @@ class Data:
         # A polynomial leaves only rounding errors, which must not be fitted.
         return y if np.abs(y[0]).max() > 1e-28 * largest else np.zeros_like(y)
 
+    def largest_correlation(self) -> float:
+        """‖X′y‖∞, the least τ at which the fit is zero."""
+        zero = np.zeros(position_shape(self.values.shape, self.k))
+        return float(np.abs(self.residual(zero).correlations[0]).max())
+
     def residual(self, beta: Floats) -> "Residual":
         """A method and the gap often ask for the same one, so the last is kept."""
         if self._last is None or not np.array_equal(self._last[0], beta):

@@ -37,12 +37,9 @@ class SparsityChain(Tabulated):
 
     def table(self) -> Table:
         def shown(value: Enclosure, unit: float) -> object:
-            tight = value.relative_width < 1e-4
-            return (
-                value.upper / unit
-                if tight
-                else f"{value.lower / unit:.4g} to {value.upper / unit:.4g}"
-            )
+            if value.is_tight:
+                return value.upper / unit
+            return f"{value.lower / unit:.4g} to {value.upper / unit:.4g}"
 
         rows: list[list[object]] = []
         for constant, values in self.steps.items():

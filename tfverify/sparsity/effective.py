@@ -34,6 +34,11 @@ class Enclosure(Tabulated):
     def relative_width(self) -> float:
         return (self.upper - self.lower) / self.upper if self.upper else 0.0
 
+    @property
+    def is_tight(self) -> bool:
+        """Whether the ends agree to four digits, so that either can stand for the value."""
+        return self.relative_width < 1e-4
+
     def table(self) -> Table:
         ends = [("at least", f"{self.lower!r}"), ("at most", f"{self.upper!r}")]
         return Table(self._title(), [], [*ends, ("relative width", f"{self.relative_width:.0e}")])
