@@ -1,3 +1,4 @@
+from fractions import Fraction
 from pathlib import Path
 
 import definitions
@@ -6,7 +7,8 @@ import pandas as pd
 import pytest
 
 import tfverify as tv
-from tfverify.solver import strategy
+from tfverify.solver import estimator, strategy
+from tfverify.solver.gap import Judged
 
 LAKE_HURON = Path(__file__).parents[3] / "shared/data/lake-huron"
 
@@ -65,6 +67,15 @@ def test_many_knots_at_a_high_order_come_with_their_dual_point():
     dual = np.sum(y**2 - (y - np.diff(np.pad(u, 4), 4)) ** 2) / 2
     assert abs(primal - dual) < 1e-8 * primal
     assert np.allclose(np.diff(fit.fitted, 4), beta, atol=1e-12)
+
+
+def test_the_dual_point_keeps_both_its_parts(monkeypatch):
+    y, dual = noisy((50,)), np.stack([np.full(47, 0.3), np.full(47, 1e-18)])
+    found = Judged(np.zeros(47), np.zeros(50), 1.0, 0.0, dual)
+    monkeypatch.setattr(estimator, "solve", lambda problem, start: (found, "given"))
+    returned = sum(map(Fraction, tv.trend_filter(y, 3, tau=1).dual[:, 0]))
+    scale = sum(map(Fraction, estimator.Estimator(y, 3).data.scale))
+    assert abs(returned * scale - sum(map(Fraction, dual[:, 0]))) < 1e-30
 
 
 def test_lambda_max_is_the_threshold():

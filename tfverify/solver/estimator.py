@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from tfverify._support.inputs import InputError, integer, real, shown
 from tfverify._support.progress import Advance, progress_bar
 from tfverify.solver import precise
+from tfverify.solver.double_double import Pair
 from tfverify.solver.fit import ConvergenceWarning, Fit, FitPath
 from tfverify.solver.problem import Data, Problem
 from tfverify.solver.strategy import solve
@@ -26,6 +27,10 @@ from tfverify.tensors.differences import scale_factor
 MAX_SOLVER_ORDER = 20
 MAX_SOLVER_ENTRIES = 2**25
 DEFAULT_TOLERANCE = 1e-8
+
+
+def _as_pair(value: Fraction) -> Pair:
+    return float(value), float(value - Fraction(float(value)))
 
 
 class Estimator:
@@ -46,7 +51,7 @@ class Estimator:
         if abs(magnitude) > 960 or self.exponent + self.k * values.ndim > 1020:
             raise InputError("y is too large or too small for D^k y to fit a double: rescale it")
         scale = factor * Fraction(2) ** -self.exponent
-        self.data = Data(self.values, self.k, (float(scale), float(scale - Fraction(float(scale)))))
+        self.data, self.unscale = Data(self.values, self.k, _as_pair(scale)), _as_pair(1 / scale)
 
     def lambda_max(self) -> float:
         largest = self.data.largest_correlation()
@@ -64,7 +69,9 @@ class Estimator:
             )
         beta = None if start is None else np.ldexp(start.coefficients, -self.exponent)
         found, method = solve(Problem(self.data, -tau, tau, tol, tick), beta)
-        dual = None if found.dual is None else found.dual / scale
+        dual = found.dual
+        if dual is not None:  # in pairs: scaling each part alone would round away the low one
+            dual = precise.combine(np.zeros_like(dual), self.unscale, dual)
         # In place: for d = k = 1, fresh memory costs as much as the method.
         coefficients = np.multiply(found.beta, 2.0**self.exponent, out=found.beta)
         residual = found.residual * (1 / scale)
