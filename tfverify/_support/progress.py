@@ -31,7 +31,9 @@ def progress_bar(title: str, total: int | None, enabled: bool) -> Iterator[Advan
         progress.TextColumn("{task.fields[note]}", markup=False),
         console=console,
         transient=True,
+        # The streams belong to all threads, and overlapping bars would put back the wrong ones.
         redirect_stdout=False,
+        redirect_stderr=False,
     ) as bar:
         task = bar.add_task(title, total=total, note="")
         yield lambda note: bar.update(task, advance=1, note=note)

@@ -1,7 +1,6 @@
 """``tfverify denoise``"""
 
 import sys
-import warnings
 from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -49,9 +48,9 @@ def denoise(
     files.require_fits(out, data)
 
     from tfverify.solver import whole_tensor
-    from tfverify.solver.fit import ConvergenceWarning
+    from tfverify.solver.estimator import without_convergence_warnings
 
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+    with without_convergence_warnings():
         result = whole_tensor.denoise(data.values, k, sigma, lam=_rule(lam), progress=True)
     if plot:
         from tfverify.display.canvas import save

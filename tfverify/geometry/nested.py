@@ -8,6 +8,7 @@ nothing cancels.
 
 import numpy as np
 
+from tfverify._support.blas import one_blas_thread
 from tfverify.geometry.line import squared_on_line
 from tfverify.geometry.nested_grid import NestedGrid
 from tfverify.tensors.arrays import Array, require_size
@@ -35,6 +36,7 @@ def outside(grid: NestedGrid) -> Array:
     return np.pad(~grid._included, (0, 1), constant_values=True).astype(np.int8)
 
 
+@one_blas_thread()
 def squared_on_grid(grid: NestedGrid, exact: bool) -> Array:
     squares = outside(grid).astype(object if exact else float)
     for axis in range(grid.d):

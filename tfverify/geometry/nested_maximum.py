@@ -7,6 +7,7 @@ axis is grouped by a k-d tree that splits where the bound has most to gain.
 
 import numpy as np
 
+from tfverify._support.blas import one_blas_thread
 from tfverify.geometry.nested import energies, outside, residuals
 from tfverify.geometry.nested_grid import NestedGrid
 from tfverify.tensors.arrays import Floats, Integers
@@ -16,6 +17,7 @@ _WORKSPACE = 2**17
 _PIVOTS = 40
 
 
+@one_blas_thread()
 def largest_square(grid: NestedGrid) -> float:
     weights = outside(grid).astype(float)
     keys = [(n, *map(bytes, levels)) for n, levels in zip(grid.shape, grid.levels, strict=True)]

@@ -10,9 +10,10 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
+from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from tfverify._support.inputs import InputError
+from tfverify._support.precision import precision
 from tfverify.geometry.active_set import ActiveSet
 from tfverify.geometry.line import run_diagonal
 from tfverify.tensors.arrays import Array, entrywise
@@ -33,7 +34,7 @@ def squared_for_any_set(active: ActiveSet, exact: bool) -> Array:
         return method(active, fmpq, fmpq_mat)
     bits = 96 + 2 * (2 * active.k - 1) * active.n.bit_length()
     while True:
-        with ctx.workprec(bits):
+        with precision(bits):
             balls = method(active, arb, arb_mat)
         if all(ball.rel_accuracy_bits() > 52 for ball in balls[~mask]):
             return np.where(mask, 0.0, balls.astype(float))

@@ -13,12 +13,13 @@ from math import prod
 
 import numpy as np
 import sympy as sp
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 from numpy.typing import NDArray
 
 from tfverify._support.exact import to_sympy
 from tfverify._support.floats import note_floats
 from tfverify._support.inputs import integer, one_of
+from tfverify._support.precision import precision
 from tfverify._support.tables import Table
 from tfverify.profiles.breakpoints import HALF, KINDS, interval_count
 from tfverify.profiles.matching import solve
@@ -56,7 +57,7 @@ class DiscreteProfile:
     def _tight_balls(self) -> list[arb]:
         bits = 128
         while True:
-            with ctx.workprec(bits):
+            with precision(bits):
                 balls = self._balls()
             if bits > _MAX_BITS or all(ball.rel_accuracy_bits() > 100 for ball in balls):
                 return balls
@@ -71,7 +72,7 @@ class DiscreteProfile:
     def monotone(self) -> bool | None:
         """Whether the values strictly decrease, by ball arithmetic. None if it cannot tell."""
         for bits in (256, 2048, _MAX_BITS):
-            with ctx.workprec(bits):
+            with precision(bits):
                 balls = self._balls()
                 steps = [a - b for a, b in pairwise(balls)]
             if all(step > 0 for step in steps):

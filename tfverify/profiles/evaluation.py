@@ -10,10 +10,11 @@ from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import arb, fmpq, fmpq_poly
 from numpy.typing import NDArray
 
 from tfverify._support.exact import rational, to_fraction
+from tfverify._support.precision import precision
 from tfverify.profiles.bernstein import bernstein_weights
 from tfverify.profiles.spline import Spline, falling
 
@@ -91,7 +92,8 @@ class FloatEvaluator:
         roundings = len(weights) + 2
         if index == 0 and (half := self.spline.half_power):
             order = self.derivative
-            factor = float(value_as_ball(self.spline, 0, fmpq(0), self.spline.knots[1], order))
+            with precision(128):
+                factor = float(value_as_ball(self.spline, 0, fmpq(0), self.spline.knots[1], order))
             power = t ** float(half.power - order)
             no_underflow &= (power > 1e-280) | (size > abs(factor) * 1e-260)
             value, size = value + factor * power, size + np.abs(factor * power)
@@ -106,7 +108,7 @@ class FloatEvaluator:
         for x in (rational(Fraction(x)) for x in xs):
             polynomial_part, bits = polynomial(right - x), 128
             while True:
-                with ctx.workprec(bits):
+                with precision(bits):
                     ball = value_as_ball(self.spline, index, polynomial_part, x, self.derivative)
                 if ball.rel_accuracy_bits() > 55 or not ball.is_finite() or float(ball.rad()) == 0:
                     break

@@ -2,22 +2,20 @@
 
 import hashlib
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
+from tfverify._support.blas import one_blas_thread
 from tfverify._support.files import PathLike, read_json, to_json, write_text
 from tfverify._support.inputs import InputError
 from tfverify._support.parallel import run_tasks
 from tfverify._support.progress import progress_bar
 from tfverify._support.versions import versions
-from tfverify.solver.estimator import trend_filter
-from tfverify.solver.fit import ConvergenceWarning
+from tfverify.solver.estimator import trend_filter, without_convergence_warnings
 from tfverify.solver.whole_tensor import denoise
 from tfverify.tensors.arrays import Floats
 from tfverify.tensors.decomposition import Key
@@ -56,10 +54,7 @@ def run_replicate(task: tuple[Setting, int]) -> Replicate:
     noise = np.random.default_rng([*setting.seed, number]).standard_normal(setting.signal.shape)
     y, k = setting.signal + setting.sigma * noise, setting.k
     # One thread, so that workers neither crowd each other nor round differently.
-    with (
-        threadpool_limits(1),
-        warnings.catch_warnings(action="ignore", category=ConvergenceWarning),
-    ):
+    with one_blas_thread(), without_convergence_warnings():
         if isinstance(setting.lam, Mapping):
             whole = denoise(y, k, setting.sigma, lam=setting.lam, tol=TOLERANCE)
             jumps = whole.margins[(None,) * y.ndim].fit.jumps

@@ -3,6 +3,8 @@
 import math
 import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any
 
@@ -27,6 +29,8 @@ from tfverify.tensors.differences import scale_factor
 MAX_SOLVER_ORDER = 20
 MAX_SOLVER_ENTRIES = 2**25
 DEFAULT_TOLERANCE = 1e-8
+
+_warning = ContextVar("warning", default=True)
 
 
 def _as_pair(value: Fraction) -> Pair:
@@ -99,8 +103,18 @@ def checked_tolerance(tol: Any) -> float:
     return tolerance
 
 
+@contextmanager
+def without_convergence_warnings() -> Iterator[None]:
+    """For a caller that reports convergence itself. A warnings filter would silence all threads."""
+    token = _warning.set(False)
+    try:
+        yield
+    finally:
+        _warning.reset(token)
+
+
 def warn_unless_converged(fits: Iterable[Fit]) -> None:
-    if missed := [fit for fit in fits if not fit.converged]:
+    if _warning.get() and (missed := [fit for fit in fits if not fit.converged]):
         worst = max(missed, key=lambda fit: fit.gap)
         count = f"{len(missed)} fits did not converge. The worst" if missed[1:] else "The fit"
         message = f"{count} has a gap of {worst.gap:.1e}, above the tolerance {worst.tolerance:.1e}"

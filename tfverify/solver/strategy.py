@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import partial
 from itertools import islice
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
+from tfverify._support.blas import one_blas_thread
 from tfverify.solver.admm import admm, iteration_cost
 from tfverify.solver.gap import Judged, judge
 from tfverify.solver.interior_point import MAX_BAND_ENTRIES, bandwidth, interior_point
@@ -62,20 +62,11 @@ def _mostly_knots(problem: Problem) -> bool:
     return problem.uniform and bool(problem.upper * gain < np.abs(differences).mean())
 
 
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
-
-
 def solve(problem: Problem, start: Floats | None = None) -> tuple[Judged, str]:
     """The first candidate within the tolerance, or else the best, and the method that found it."""
     # The matrices are small or narrow, and threads that wait for each other cost up to tenfold.
     # A method that overflows needs no warning of its own: its candidate's gap is infinite.
-    with (
-        interruptible(),
-        _thread_pools().limit(limits=1, user_api="blas"),
-        np.errstate(all="ignore"),
-    ):
+    with interruptible(), one_blas_thread(), np.errstate(all="ignore"):
         return _first_within_tolerance(problem, np.zeros(problem.shape) if start is None else start)
 
 

@@ -5,27 +5,37 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 
 from tfverify._support.inputs import InputError
+from tfverify._support.precision import precision
 from tfverify.tensors.arrays import Array, Floats, entrywise
 from tfverify.tensors.dictionaries import integrate
 from tfverify.tensors.differences import unscaled_adjoint
 
+_END_BITS = 128
+
 
 def enough_precision(n: int, k: int) -> AbstractContextManager[Any]:
     """Differences of order k cancel about k·log₂ n bits."""
-    return ctx.workprec(192 + 2 * k * (n.bit_length() + 4))
+    return precision(192 + 2 * k * (n.bit_length() + 4))
 
 
 def rounded_up(ball: arb) -> float:
-    if not math.isfinite(value := float(ball.upper())):
+    """A double that no point of the ball exceeds."""
+    if ball.is_zero():  # a ball that only contains zero is neither == 0 nor != 0
+        return 0.0
+    with precision(_END_BITS):
+        value = math.nextafter(float(ball.upper()), math.inf)
+    if not math.isfinite(value):
         raise InputError("the value overflows a double at this size and order")
-    return math.nextafter(value, math.inf) if ball != 0 else 0.0
+    return value
 
 
 def rounded_down(ball: arb) -> float:
-    return math.nextafter(float(ball.lower()), 0) if ball > 0 else 0.0
+    """A double at or below a value in the ball, which is known not to be negative."""
+    with precision(_END_BITS):
+        return math.nextafter(float(ball.lower()), 0) if ball > 0 else 0.0
 
 
 def squared_length(balls: Array) -> arb:

@@ -17,6 +17,7 @@ from flint import arb
 
 from tfverify._support.floats import note_floats
 from tfverify._support.inputs import InputError, one_of, shown
+from tfverify._support.precision import precision
 from tfverify._support.tables import Table, Tabulated
 from tfverify.geometry.active_set import ActiveSet
 from tfverify.geometry.tessellation import Tessellation, as_tessellation
@@ -82,11 +83,36 @@ class InterpolatingTensor(Tabulated):
             tensor[self.tessellation.slices(m)] += sum(terms) * int(self.signs[m]) / d
         return tensor
 
+    def _rounded(self, is_omega: int, length: int) -> tuple[list[float], list[float]]:
+        """A profile's values and their distances from 1, which can be as small as length^(−k)."""
+        needed = 96 + self.active.k * length.bit_length()
+        bits = 2 * needed
+        while True:
+            with precision(bits):
+                balls, widest = self._balls(is_omega, length), arb(2) ** -needed
+                if all(ball.rad() < widest for ball in balls):
+                    return [float(ball) for ball in balls], [float(1 - ball) for ball in balls]
+            bits *= 2
+
     @cached_property
     def _floats(self) -> Floats:
-        with enough_precision(self.active.n, self.active.k):
-            sample = cache(lambda *key: list(map(float, self._balls(*key))))
-            return self._assembled(sample, float, MAX_ENTRIES)
+        return self._assembled(cache(lambda *key: self._rounded(*key)[0]), float, MAX_ENTRIES)
+
+    def _drops(self) -> Floats:
+        """1 − q·w, accurate relative to itself: next to a block, w rounds to its sign q."""
+        drops, d = np.ones(self.shape), self.active.d
+        sample = cache(lambda *key: self._rounded(*key)[1])
+
+        def of_product(a: Floats, b: Floats) -> Floats:
+            return np.add.outer(a, b) - np.multiply.outer(a, b)
+
+        for m, widths in enumerate(self.tessellation.distances.tolist()):
+            terms = (
+                reduce(of_product, [self._factor(sample, a == i, *widths[a]) for a in range(d)])
+                for i in range(d)
+            )
+            drops[self.tessellation.slices(m)] = sum(terms) / d
+        return drops
 
     @property
     def values(self) -> Floats:

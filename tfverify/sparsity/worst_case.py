@@ -71,15 +71,14 @@ def _for_all_signs(active: ActiveSet, weights: Weights) -> float:
     k, positions = active.k, np.argwhere(np.ones(active.position_shape))
     owners = KDTree(active.points).query(positions)[1].reshape(active.position_shape)
     total = np.full(active.shape, arb(0))
-    with enough_precision(active.n, k):
-        for m, jump in enumerate(active.points):
-            own = positions[owners.ravel() == m]
-            first, last = own.min(axis=0), own.max(axis=0)
-            box = tuple(map(slice, first, last + 1))
-            pinned = np.zeros(last + 1 - first)
-            pinned[tuple(jump - first)] = 1
-            (w, correction), _ = least_energy(
-                pinned, weights.least_room[box] * (owners[box] == m), k
-            )
+    for m, jump in enumerate(active.points):
+        own = positions[owners.ravel() == m]
+        first, last = own.min(axis=0), own.max(axis=0)
+        box = tuple(map(slice, first, last + 1))
+        pinned = np.zeros(last + 1 - first)
+        pinned[tuple(jump - first)] = 1
+        (w, correction), _ = least_energy(pinned, weights.least_room[box] * (owners[box] == m), k)
+        with enough_precision(active.n, k):
             total[tuple(map(slice, first, last + 1 + k))] += np.abs(adjoint_balls(w, correction, k))
+    with enough_precision(active.n, k):
         return rounded_up(squared_length(total) * active.n ** (2 * k - 1))

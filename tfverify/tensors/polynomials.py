@@ -6,6 +6,7 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import ArrayLike
 
+from tfverify._support.blas import one_blas_thread
 from tfverify.tensors.arrays import (
     Array,
     Floats,
@@ -18,6 +19,7 @@ from tfverify.tensors.arrays import (
 
 
 @lru_cache(maxsize=8)
+@one_blas_thread()
 def orthonormal_polynomials(n: int, k: int) -> Floats:
     """Rows of degree 0…k − 1 on n points, with unit length and a positive leading coefficient."""
     require_size((n, k), "the polynomial basis", 2**28)
@@ -43,6 +45,7 @@ def monic_polynomials(n: int, k: int) -> Array:
     return frozen(np.array(rows[:k], dtype=object))
 
 
+@one_blas_thread()
 def apply_along(matrix: Array, f: Array, axis: int) -> Array:
     return np.moveaxis(np.tensordot(matrix, f, axes=(1, axis)), 0, axis)
 
