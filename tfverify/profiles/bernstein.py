@@ -10,13 +10,15 @@ from collections import deque
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 
-def bernstein_weights(polynomial: fmpq_poly) -> list[fmpz]:
+def bernstein_weights(polynomial: fmpq_poly, raised_by: int = 0) -> list[fmpz]:
     """Integers c_i with polynomial = Σ c_i s^i (1 − s)^(n − i) / polynomial.denom().
+
+    n is the degree plus ``raised_by``.
 
     >>> bernstein_weights(fmpq_poly([1, 0, -1]))
     [1, 2, 0]
     """
-    coefficients = polynomial.numer().coeffs()
+    coefficients = polynomial.numer().coeffs() + [0] * raised_by
     shifted = fmpz_poly(coefficients[::-1])(fmpz_poly([1, 1]))
     return [shifted[i] for i in reversed(range(len(coefficients)))]
 

@@ -1,4 +1,4 @@
-"""Profiles as sympy expressions and as LaTeX. Nothing is computed here."""
+"""Profiles as formulas to read, in sympy and in LaTeX. Nothing is computed here."""
 
 from collections.abc import Iterator
 
@@ -22,28 +22,24 @@ def _half_power_term(spline: Spline, x: sp.Symbol) -> sp.Expr:
     return half.at_knot() * to_sympy(1 / spline.knots[1]) ** power * x**power
 
 
-def _formula(spline: Spline, piece: Piece, x: sp.Symbol) -> sp.Expr:
-    about_right, in_x = terms_of(piece.polynomial), terms_of(piece.in_x())
-    # The last piece is a single power of 1 − x, and is printed so.
-    if len(about_right) < len(in_x):
-        base, terms = to_sympy(piece.right) - x, about_right
-    else:
-        base, terms = x, in_x
+def in_powers(spline: Spline, piece: Piece, x: sp.Symbol, about_right: bool) -> sp.Expr:
+    """A piece in powers of x, or of the distance to its right end."""
+    base = to_sympy(piece.right) - x if about_right else x
+    terms = terms_of(piece.polynomial if about_right else piece.in_x())
     polynomial = sp.Add(*(to_sympy(c) * base**power for power, c in terms))
     return polynomial + _half_power_term(spline, x) if piece.index == 0 else polynomial
 
 
-def piecewise(spline: Spline, x: sp.Symbol) -> sp.Expr:
-    *inner, last = spline.pieces()
-    branches = [(_formula(spline, piece, x), x <= to_sympy(piece.right)) for piece in inner]
-    return sp.Piecewise(*branches, (_formula(spline, last, x), True), evaluate=False)
+def shorter_about_right(piece: Piece) -> bool:
+    """The last piece is a single power of 1 − x, and is printed so."""
+    return len(terms_of(piece.polynomial)) < len(terms_of(piece.in_x()))
 
 
 def _lines(spline: Spline, piece: Piece, centred: bool) -> list[str]:
     """A piece in LaTeX over a common denominator, broken into lines."""
     polynomial = piece.in_x()
     if not centred and min(len(terms_of(polynomial)), len(terms_of(piece.polynomial))) <= 2:
-        terms = sp.Add.make_args(_formula(spline, piece, _X))
+        terms = sp.Add.make_args(in_powers(spline, piece, _X, shorter_about_right(piece)))
         ordered = sorted(terms, key=lambda term: term.has(_X))
         return [" + ".join(map(latex, ordered)).replace("+ -", "-")]
     base = "x"

@@ -85,7 +85,11 @@ def _split(formula: sp.Expr, x: sp.Symbol, right: fmpq) -> tuple[fmpq_poly, Half
     if _degree_bound(formula) > MAX_DEGREE:
         raise InputError(f"a piece has a degree above the limit of {MAX_DEGREE}")
     root = sp.Dummy("root", positive=True)
-    in_root = formula.xreplace({x: root**2}).as_poly(root)
+    substituted = formula.xreplace({x: root**2})
+    try:  # far faster than expanding, but only for rational coefficients
+        in_root = sp.Poly.from_dict(dict(sp.ring([root], sp.QQ)[0](substituted)), root)
+    except ValueError:
+        in_root = substituted.as_poly(root)
     if in_root is None:
         raise InputError(f"a piece is not a polynomial plus a half power: {shown(formula)}")
     coefficients = in_root.all_coeffs()[::-1]

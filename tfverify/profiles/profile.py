@@ -15,6 +15,7 @@ from tfverify._support.inputs import InputError, integer, one_of, shown
 from tfverify.profiles import formulas
 from tfverify.profiles.breakpoints import HALF, KINDS, MAX_ORDER
 from tfverify.profiles.evaluation import FloatEvaluator
+from tfverify.profiles.expression import stable_piecewise
 from tfverify.profiles.parsing import spline_from_expr
 from tfverify.profiles.spline import Spline
 
@@ -24,7 +25,8 @@ class Profile:
     """A candidate for ω or w (Section 5.6). Make one with ``omega``, ``w`` or ``from_expr``.
 
     ``kind`` is "omega", "w" or "candidate", and decides what ``certify`` asks of it.
-    ``matched`` tells whether it solves the system of Appendix C.4.
+    ``matched`` tells whether it was solved for by matching derivatives at its ``breakpoints``.
+    It is the profile of Appendix C.4 only if those are equally spaced.
 
     >>> from tfverify import omega
     >>> omega(2).expr(sp.Symbol("x")).args[1][0]
@@ -74,10 +76,19 @@ class Profile:
         return -spline.value(0, spline.knots[0], self.k) / factorial(self.k)
 
     def expr(self, x: sp.Symbol) -> sp.Expr:
-        """The profile as a sympy Piecewise in ``x``."""
+        """The profile as a sympy Piecewise in ``x``: exact, and stable in floats.
+
+        Up to k = 60, ``subs`` and ``lambdify`` give it to a relative 1e-9. Expanding or
+        simplifying it loses that.
+
+        >>> from tfverify import omega
+        >>> x = sp.Symbol("x")
+        >>> print(f"{omega(25).expr(x).subs(x, 0.9):.1e}")
+        5.7e-16
+        """
         if not isinstance(x, sp.Symbol):
             raise InputError(f"x must be a sympy Symbol, got {shown(x)}")
-        return formulas.piecewise(self._spline, x)
+        return stable_piecewise(self._spline, x)
 
     def exact(self, x: Any, derivative: int = 0) -> sp.Expr:
         """The exact value at a rational x. At a breakpoint, the piece on the left counts."""
