@@ -36,10 +36,11 @@ def alternating_signs(active: ActiveSet) -> Integers:
 
 @dataclass(frozen=True, eq=False)
 class Weights:
-    """Noise weights v, and doubles that are sure to enclose the room 1 − v."""
+    """Noise weights v, and doubles that are sure to lie below v and to enclose the room 1 − v."""
 
     name: str
     values: Floats
+    least: Floats
     least_room: Floats
     most_room: Floats
 
@@ -51,7 +52,7 @@ class Weights:
         # Subtracting again is exact, and shows which way the first subtraction rounded.
         least = np.where(1 - least < high, np.nextafter(least, 0), least)
         most = np.where(1 - most > low, np.nextafter(most, 1), most)
-        return cls(name, values, least.clip(0, 1), most.clip(0, 1))
+        return cls(name, values, low, least.clip(0, 1), most.clip(0, 1))
 
 
 def resolve_weights(active: ActiveSet, weights: Any) -> Weights:
