@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from sympy.abc import x
 
 import tfverify as tv
 from tfverify.profiles import recheck
@@ -40,3 +41,24 @@ def test_an_empty_certificate_is_rejected(cli, tmp_path):
     (tmp_path / "c.json").write_text(json.dumps(empty))
     assert cli("recheck", "c.json").status == 1
     assert cli("recheck", "c.json", "--json").json["accepted"] is False
+
+
+@pytest.mark.parametrize(
+    ("make", "remark"),
+    [
+        (lambda: tv.omega(2, ["1/4"]), "omega of order 2 is matched on unequal pieces"),
+        (lambda: tv.w(3, ["1/5"]), "w of order 3 is matched on unequal pieces"),
+        (lambda: tv.Profile.from_expr(1 - x, x, 1), "candidate of order 1 is not certified"),
+        (lambda: tv.omega(2, ["1/2"]), None),
+    ],
+)
+def test_says_when_a_profile_is_not_the_papers(cli, tmp_path, make, remark):
+    certificate = tv.certify(make())
+    (tmp_path / "c.json").write_text(certificate.to_json())
+    text, data = cli("recheck", "c.json"), cli("recheck", "c.json", "--json")
+    assert text.status == data.status == 0 and data.json["accepted"]
+    (name,), notes = data.json["profiles"], data.json["notes"]
+    assert text.out.splitlines() == [f"accepted: {name}", *(f"note: {one}" for one in notes)]
+    assert [one[: len(remark or "")] for one in notes] == ([remark] if remark else [])
+    in_title = certificate.table().title.partition("(")[2].rstrip(")")
+    assert in_title == "".join(notes).partition(" is ")[2]

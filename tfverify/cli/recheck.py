@@ -15,8 +15,10 @@ def recheck(file: Annotated[Path, typer.Argument(metavar="FILE")], json: Json = 
 
     if not json:
         return verifier.main(str(file))
+    notes: list[str] = []
     try:
-        print_json("recheck", accepted=True, profiles=verifier.verify(str(file)))
+        profiles = verifier.verify(str(file), notes.append)
+        print_json("recheck", accepted=True, profiles=profiles, notes=notes)
     except verifier.Rejected as failure:
         print_json("recheck", accepted=False, reason=str(failure))
         return 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -52,7 +53,12 @@ class Certificate(Tabulated):
             ("least C", self.sharp_constant),
         ]
         rows += [(name, brief(value)) for name, value in named if value is not None]
-        return Table(f"{self.profile.kind}, k = {self.profile.k}", ["condition", "result"], rows)
+        title = f"{self.profile.kind}, k = {self.profile.k}"
+        if not self.profile.matched:
+            title += " (not certified as a matched profile of Appendix C.4)"
+        elif len({b - a for a, b in pairwise(self.profile.breakpoints)}) > 1:
+            title += " (matched on unequal pieces, unlike the equal ones of Appendix C.4)"
+        return Table(title, ["condition", "result"], rows)
 
     def __repr__(self) -> str:
         outcome = "holds" if self.holds else f"fails: {self.counterexample}"

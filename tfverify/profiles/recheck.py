@@ -10,6 +10,7 @@ decided again in exact arithmetic. Exit status: 0 accepted, 1 rejected, 2 unread
 import json
 import re
 import sys
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, pairwise, zip_longest
@@ -113,7 +114,7 @@ def nonnegative(p: Poly, left: Fraction, right: Fraction) -> bool:
     return True
 
 
-def verify_profile(entry: dict[str, Any]) -> str:
+def verify_profile(entry: dict[str, Any], note: Callable[[str], None] = lambda remark: None) -> str:
     k, kind, zero, one = entry["k"], entry["kind"], Fraction(0), Fraction(1)
     require(entry["holds"] is True, "it records a failure")
     require(kind in ("omega", "w", "candidate"), "unknown kind")
@@ -167,11 +168,11 @@ def verify_profile(entry: dict[str, Any]) -> str:
                 mirrored = add(add([c], mirrored), [0, *mirrored], -1)
             require(not weight and add(p, mirrored) == [1], "not symmetric")
 
-    if entry["matched"]:  # the forms of Appendix C.4
+    if entry["matched"]:  # the forms of Appendix C.4, on pieces of any lengths
         require(max(map(len, pieces)) <= k + 1, "a piece has a degree above k")
         require(len(pieces) == {"omega": k, "w": k + 2 - k % 2}.get(kind), "wrong number of pieces")
         require(kind == "w" or pieces[0] == [1], "wrong first piece")
-        require(kind == "omega" or all(1 - knot in knots for knot in knots), "uneven breakpoints")
+        require(kind == "omega" or all(1 - knot in knots for knot in knots), "lopsided breakpoints")
         require(kind == "omega" or not entry["jumps"][len(pieces) // 2 - 1], "split middle piece")
 
     def valid(constant: Fraction) -> bool:
@@ -190,11 +191,19 @@ def verify_profile(entry: dict[str, Any]) -> str:
     else:
         require(not {"sharp_constant", "paper_constant"} & set(entry), "a constant without omega")
     require("counterexample" not in entry, "it records a failure")
-    return f"{kind} of order {k}"
+    name = f"{kind} of order {k}"
+    if not entry["matched"]:
+        note(f"{name} is not certified as a matched profile of Appendix C.4")
+    elif len({b - a for a, b in pairwise(knots)}) > 1:
+        note(f"{name} is matched on unequal pieces, unlike the equal ones of Appendix C.4")
+    return name
 
 
-def verify(path: str) -> list[str]:
-    """The profiles that the file certifies. Raises Rejected, or ValueError if it is unreadable."""
+def verify(path: str, note: Callable[[str], None] = lambda remark: None) -> list[str]:
+    """The profiles that the file certifies. Raises Rejected, or ValueError if it is unreadable.
+
+    ``note`` is told of each profile that is not shown to be the paper's.
+    """
     if Path(path).stat().st_size > MAX_BYTES:
         raise ValueError(f"{path} is larger than the limit of {MAX_BYTES >> 20} MiB")
     try:
@@ -202,15 +211,16 @@ def verify(path: str) -> list[str]:
         if content["type"] != "tfverify-certificate" or repr(content["format"]) != "1":
             raise ValueError("unknown type or format")
         require(content["profiles"], "it lists no profile")
-        return [verify_profile(entry) for entry in content["profiles"]]
+        return [verify_profile(entry, note) for entry in content["profiles"]]
     except (ValueError, LookupError, TypeError, RecursionError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise ValueError(f"{path} is not a complete certificate: {cause}") from None
 
 
 def main(path: str) -> int:
+    notes: list[str] = []
     try:
-        print("accepted:", ", ".join(verify(path)))
+        print("accepted: " + ", ".join(verify(path, notes.append)), *notes, sep="\nnote: ")
     except Rejected as failure:
         print(f"rejected: {failure}")
         return 1
