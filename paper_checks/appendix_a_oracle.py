@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import arb, ctx
+from flint import arb
 
 import tfverify as tv
 from paper_checks.balls import ball
@@ -60,7 +60,7 @@ def fast_bound_as_printed() -> Evidence:
     S = tv.ActiveSet((side, side), k, [(1, 1)])
     squared_factor = tv.squared_antiprojections(S, exact=True).max()
     count, roughness = _smooth_directions(side, k, 115)
-    with ctx.workprec(256):
+    with tv.precision(256):
         # τ = λ·n^k with λ = γ̃·λ₀(t), for σ = 1 and t = x.
         tau = (ball(squared_factor * S.n ** (2 * k - 1)) * 2 * (arb(2 * S.n).log() + x)).sqrt()
         allowed = arb(2 * x).sqrt() + arb(printed_dimension(2, k, 1)).sqrt()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import arb, ctx
+from flint import arb
 from sympy import Rational as R
 
 import tfverify as tv
@@ -56,7 +56,7 @@ def differences_of_powers() -> Evidence:
     lengths = [64, 256, 1024, 4096]
 
     def ratios(k: int, power: float, order: Callable[[int, int], float]) -> list[float]:
-        with ctx.workprec(400):
+        with tv.precision(400):
             steps = np.diff(np.array([arb(j) ** power for j in range(lengths[-1] + 1)]), k)
             sums = np.cumsum(steps * steps)
             return [float(sums[d - k] / arb(d) ** (2 * power)) / order(k, d) for d in lengths]
@@ -173,7 +173,7 @@ def energy_of_a_product() -> Evidence:
         return np.sum(tv.difference_adjoint(w, k, exact=True) ** 2)
 
     def factorizes(k: int, lengths: tuple[int, ...]) -> Any:
-        factors = [np.arange(n) ** 2 - 3 * n for n in lengths]
+        factors = [np.arange(n, dtype=object) ** 2 - 3 * n for n in lengths]
         product = math.prod(np.ix_(*factors))
         return equal(energy(product, k), FACTOR * math.prod(energy(u, k) for u in factors))
 

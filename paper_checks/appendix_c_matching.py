@@ -6,7 +6,7 @@ import sympy as sp
 
 import tfverify as tv
 from paper_checks.section_5_profiles import solved
-from tfverify import Evidence, Verdict, all_of, claim, equal, for_all
+from tfverify import Evidence, Verdict, all_of, at_most, claim, equal, for_all
 
 KINDS = ("omega", "w")
 
@@ -43,13 +43,14 @@ def last_derivative() -> Evidence:
     r"""Derivative k is piecewise constant, except that it goes as −1/√x on the first piece of ω."""
     x = sp.Symbol("x", positive=True)
 
-    def as_stated(kind: str, k: int) -> bool:
+    def as_stated(kind: str, k: int) -> Any:
         pieces = [sp.diff(f, x, printed_smoothness(k) + 1) for f, _ in solved(kind, k).expr(x).args]
         pieces[0] *= sp.sqrt(x) if kind == "omega" else 1
-        return all(piece.is_number for piece in pieces) and bool(pieces[0] < 0)
+        constant = all(not sp.expand(piece).free_symbols for piece in pieces)
+        return constant and not at_most(0, sp.expand(pieces[0]))
 
     cases = [(kind, k) for k in range(2, 9) for kind in KINDS]
-    return for_all(cases, as_stated, exact=True).covering("k = 2…8")
+    return for_all(cases, as_stated).covering("k = 2…8")
 
 
 @claim("appendix-c.4/discrete", expect=Verdict.CERTIFIED)

@@ -32,7 +32,7 @@ def product_structure() -> Evidence:
     """
 
     def factorizes(sides: tuple[int, ...]) -> Any:
-        f, g = ([np.arange(n) ** power - n for n in sides] for power in (1, 2))
+        f, g = ([np.arange(n, dtype=object) ** power - n for n in sides] for power in (1, 2))
         both = [a * b for a, b in zip(f, g, strict=True)]
         scalar = equal(np.sum(outer(f) * outer(g)), math.prod(map(sum, both)))
         return equal(outer(f) * outer(g), outer(both)) and scalar

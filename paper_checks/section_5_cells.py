@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from typing import Any
 
 import numpy as np
@@ -75,7 +75,7 @@ def _allowed_sets(name: str, size: int, shapes: list[tuple[int, int]]) -> Eviden
         for n, k in shapes
         for indices in combinations(range(RANGES[name](n, k)[0], RANGES[name](n, k)[1] + 1), size)
     ]
-    return for_all(cases, has_a_tessellation, exact=True)
+    return for_all(cases, has_a_tessellation)
 
 
 @claim("section-2.3/range", expect=Verdict.REFUTED, erratum=RANGES_ERRATUM)
@@ -107,7 +107,9 @@ def when_a_tessellation_exists() -> Evidence:
     def criterion(n: int, k: int, indices: tuple[int, ...]) -> Any:
         first, last = RANGES["section 5"](n, k)
         predicted = (
-            first <= indices[0] and indices[-1] <= last and all(np.diff(indices) >= least_gap(k))
+            first <= indices[0]
+            and indices[-1] <= last
+            and all(b - a >= least_gap(k) for a, b in pairwise(indices))
         )
         return equal(int(has_a_tessellation(n, k, indices)), int(predicted))
 

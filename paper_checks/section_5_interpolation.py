@@ -8,8 +8,7 @@ import sympy as sp
 from sympy import Rational as R
 
 import tfverify as tv
-from paper_checks.balls import surd_nonnegative
-from tfverify import Erratum, Evidence, Severity, Verdict, claim, equal, for_all
+from tfverify import Erratum, Evidence, Severity, Verdict, at_most, claim, equal, for_all
 
 PRINTED_POWER, TRUE_POWER = R(1, 2), 1
 
@@ -32,7 +31,7 @@ def exact_weights(S: tv.ActiveSet) -> Any:
             steps = np.stack([jump - j, j - jump - S.k + 1], axis=-1).clip(0)
             shares = map(R, steps.flat, reach.flat)
             value = sum(share ** R(2 * S.k - 1, 2) for share in shares) / S.d
-            if surd_nonnegative(value - weights[tuple(j)]):
+            if at_most(weights[tuple(j)], value):
                 weights[tuple(j)] = value
     return weights
 
@@ -53,9 +52,9 @@ def _interpolates(build: Callable[..., Any], thorough: bool) -> Evidence:
         blocks = [w[tuple(slice(t, t + S.k) for t in jump)] for jump in S.points]
         on_blocks = equal(blocks, [0 * block + q for block, q in zip(blocks, signs, strict=True)])
         room = 1 - exact_weights(S)
-        return on_blocks and all(map(surd_nonnegative, [*(room - w).flat, *(room + w).flat]))
+        return on_blocks and at_most(w, room) and at_most(-w, room)
 
-    return for_all(_cases(thorough), valid, exact=True)
+    return for_all(_cases(thorough), valid)
 
 
 @claim(
@@ -88,10 +87,10 @@ def tensor_corrected(thorough: bool) -> Evidence:
 
 
 def _omega_is_below(power: Any) -> Evidence:
-    def below(k: int, x: sp.Rational) -> bool:
-        return surd_nonnegative(1 - (x ** R(2 * k - 1, 2)) ** power - tv.omega(k).exact(x))
+    def below(k: int, x: sp.Rational) -> Any:
+        return at_most(tv.omega(k).exact(x), 1 - (x ** R(2 * k - 1, 2)) ** power)
 
-    return for_all([(k, R(j, 16)) for k in range(1, 9) for j in range(1, 17)], below, exact=True)
+    return for_all([(k, R(j, 16)) for k in range(1, 9) for j in range(1, 17)], below)
 
 
 @claim(

@@ -84,29 +84,36 @@ def printed_profiles() -> Evidence:
     on their own.
     """
     cases = [(kind, k) for kind, k in PRINTED if k <= 3]
+    profiles = {case: printed(*case) for case in cases}
+
+    def values(profile: tv.Profile) -> list[sp.Expr]:
+        """At 12 points or more in each piece, which is more than a piece has coefficients."""
+        return [profile.exact(R(j, 48)) for j in range(49)]
+
     return all_of(
-        for_all(cases, same_breakpoints, exact=True),
+        for_all(cases, same_breakpoints),
         for_all(
-            cases, lambda kind, k: printed(kind, k).expr(x) == solved(kind, k).expr(x), exact=True
+            cases, lambda kind, k: equal(*(values(p) for p in (profiles[kind, k], solved(kind, k))))
         ),
-        for_all(cases, lambda kind, k: tv.certify(printed(kind, k))),
+        for_all(cases, lambda kind, k: tv.certify(profiles[kind, k])),
     ).covering("k = 1, 2, 3")
 
 
 @claim("section-5.6.6/rounding", expect=Verdict.CERTIFIED)
 def decimals_are_roundings() -> Evidence:
     """For k = 4 the printed decimals are correct roundings of the exact coefficients."""
+    profiles = {kind: printed(kind, 4) for kind in ("omega", "w")}
 
     def errors(kind: str) -> list[sp.Expr]:
         found = tv.matching_system(4, kind).coefficients
-        truth, decimals = found(solved(kind, 4)), found(printed(kind, 4))
+        truth, decimals = found(solved(kind, 4)), found(profiles[kind])
         # The constants 1 and 1/2 of the first and the middle piece are not unknowns.
         fixed = [0] if kind == "omega" else [0, R(1, 2)]
-        constants = [abs(printed(kind, 4).exact(p) - solved(kind, 4).exact(p)) for p in fixed]
+        constants = [abs(profiles[kind].exact(p) - solved(kind, 4).exact(p)) for p in fixed]
         return [*(abs(truth[name] - decimals[name]) for name in truth), *constants]
 
     return all_of(
-        for_all(["omega", "w"], lambda kind: same_breakpoints(kind, 4), exact=True),
+        for_all(["omega", "w"], lambda kind: same_breakpoints(kind, 4)),
         for_all(["omega", "w"], lambda kind: at_most(errors(kind), HALF_A_UNIT)),
     ).covering("every coefficient of ω and w")
 

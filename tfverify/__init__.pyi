@@ -3,9 +3,8 @@
 from ._support.charts import Chart as Chart
 from ._support.charts import Series as Series
 from ._support.inputs import InputError as InputError
+from ._support.precision import precision as precision
 from ._support.tables import Table as Table
-from .claims.checks import at_most as at_most
-from .claims.checks import equal as equal
 from .claims.checks import for_all as for_all
 from .claims.checks import within as within
 from .claims.claim import Claim as Claim
@@ -13,6 +12,8 @@ from .claims.claim import Erratum as Erratum
 from .claims.claim import Severity as Severity
 from .claims.claim import Source as Source
 from .claims.claim import claim as claim
+from .claims.comparisons import at_most as at_most
+from .claims.comparisons import equal as equal
 from .claims.evidence import Evidence as Evidence
 from .claims.evidence import Verdict as Verdict
 from .claims.evidence import all_of as all_of

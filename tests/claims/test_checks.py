@@ -81,8 +81,8 @@ def test_within_fails_past_its_limit_and_on_nan():
 def test_symbolic_checks_can_fail():
     assert tv.inequality(k, k**2).verdict is Verdict.PROVED
     assert tv.inequality(k**2, k).verdict is Verdict.REFUTED
-    assert tv.inequality(k, 1000).verdict is Verdict.UNDECIDED
-    assert tv.identity(sp.Min(k, 1000), k).verdict is Verdict.UNDECIDED
+    assert tv.inequality(k, 1000).counterexample == "k = 1001: 1001 > 1000"
+    assert tv.identity(sp.Min(k, 1000), k).verdict is Verdict.REFUTED
     with pytest.raises(tv.InputError, match="floats"):
         tv.identity(0.5 * k, k / 2)
 

@@ -56,7 +56,10 @@ class _Latex(LatexPrinter):
 
 def text(value: Any) -> str:
     """An exact number or sympy expression as plain text, whatever its length."""
-    return str(_Text().doprint(value))
+    try:
+        return str(_Text().doprint(value))
+    except ZeroDivisionError:  # sympy orders the terms of a sum by evaluating them in floats
+        return str(_Text({"order": "none"}).doprint(value))
 
 
 def latex(value: Any) -> str:

@@ -5,13 +5,13 @@ import pkgutil
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
 from tfverify._support.inputs import InputError, one_of, shown
 from tfverify._support.tables import Table
-from tfverify.claims.evidence import Evidence, Verdict
+from tfverify.claims.evidence import Evidence, Verdict, collecting_premises, weakest
 
 
 class Severity(StrEnum):
@@ -77,10 +77,14 @@ class Claim:
 
     def __call__(self, thorough: bool = False) -> Evidence:
         widens = "thorough" in inspect.signature(self.check).parameters
-        evidence = self.check(thorough=thorough) if widens else self.check()
+        with collecting_premises() as premises:
+            evidence = self.check(thorough=thorough) if widens else self.check()
         if not isinstance(evidence, Evidence):
             raise InputError(f"a claim must return Evidence, got {shown(evidence)}")
-        return evidence
+        verdict = weakest(evidence.verdict, *premises)
+        if verdict is evidence.verdict:
+            return evidence
+        return replace(evidence, verdict=verdict).noting(f"It rests on a part that is {verdict}.")
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker imports a module's claim by name. A copy would get copies of its globals."""

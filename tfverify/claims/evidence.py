@@ -1,11 +1,18 @@
 """Verdicts, and the evidence that a check returns."""
 
+import dis
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from types import FrameType
 
 from tfverify._support.charts import Chart
 from tfverify._support.inputs import InputError, shown
 from tfverify._support.tables import Table, Tabulated
+from tfverify.claims.evaluation import Undecidable
 
 
 class Verdict(StrEnum):
@@ -27,9 +34,46 @@ MEANINGS = {
 }
 
 
+_premises: ContextVar[set[Verdict] | None] = ContextVar("premises", default=None)
+
+
+def weakest(*verdicts: Verdict) -> Verdict:
+    return max(verdicts, key=list(Verdict).index)
+
+
+@contextmanager
+def collecting_premises() -> Iterator[set[Verdict]]:
+    """The verdicts of all evidence that is taken for true or false inside, as by ``and``."""
+    premises: set[Verdict] = set()
+    token = _premises.set(premises)
+    try:
+        yield premises
+    finally:
+        _premises.reset(token)
+
+
+def rely_on(verdict: Verdict, caller: FrameType | None = None) -> None:
+    """Python drops the left side of a true ``and``, and with it how little that side showed."""
+    if (premises := _premises.get()) is not None:
+        premises.add(verdict)
+    elif caller and verdict is not Verdict.PROVED and _is_left_of_and(caller):
+        raise Undecidable(f"`and` would forget that its left side is only {verdict}: use all_of")
+
+
+def _is_left_of_and(frame: FrameType) -> bool:
+    steps = [step for step in dis.get_instructions(frame.f_code) if step.opname != "EXTENDED_ARG"]
+    at = max(number for number, step in enumerate(steps) if step.offset <= frame.f_lasti)
+    before, now, after = (step.opname for step in [*steps, steps[0]][at - 1 : at + 2])
+    jump = after if now == "TO_BOOL" else now
+    return jump == "JUMP_IF_FALSE_OR_POP" or (before == "COPY" and jump == "POP_JUMP_IF_FALSE")
+
+
 @dataclass(frozen=True, repr=False)
 class Evidence(Tabulated):
     """A verdict with its grounds. ``scope`` is the range of instances covered.
+
+    It is true if the statement was found to hold, and false if it was refuted. Undecided evidence
+    is neither, and raises an error.
 
     >>> Evidence(Verdict.SUPPORTED, "Slope −0.98.").covering("n ≤ 4096")
     Evidence(supported: Slope −0.98.)
@@ -49,6 +93,13 @@ class Evidence(Tabulated):
             raise InputError("the summary, scope and counterexample of evidence must be text")
         if self.verdict is Verdict.REFUTED and not self.counterexample:
             raise InputError("a refutation needs a counterexample")
+
+    def __bool__(self) -> bool:
+        if self.verdict is Verdict.UNDECIDED:
+            raise Undecidable(f"undecided evidence is neither true nor false: {self.summary}")
+        if self.verdict is not Verdict.REFUTED:
+            rely_on(self.verdict, sys._getframe(1))
+        return self.verdict is not Verdict.REFUTED
 
     def covering(self, scope: str) -> "Evidence":
         return replace(self, scope=scope)
@@ -81,7 +132,9 @@ def all_of(*parts: Evidence) -> Evidence:
     """
     if not parts:
         return Evidence(Verdict.UNDECIDED, "Nothing was checked.")
-    verdict = max((part.verdict for part in parts), key=list(Verdict).index)
+    if others := [part for part in parts if not isinstance(part, Evidence)]:
+        raise InputError(f"all_of takes pieces of evidence one by one, got {shown(others[0])}")
+    verdict = weakest(*(part.verdict for part in parts))
     failed = verdict in (Verdict.REFUTED, Verdict.UNDECIDED)
     deciding = [part for part in parts if part.verdict is verdict or not failed]
     counterexamples = [part.counterexample for part in deciding if part.counterexample]

@@ -44,6 +44,9 @@ class Report(Tabulated):
         """Whether every verdict is the expected one."""
         return all(outcome.as_expected for outcome in self.outcomes)
 
+    def __bool__(self) -> bool:
+        return self.passed
+
     def __getitem__(self, id: str) -> Evidence:
         return {outcome.statement.id: outcome.evidence for outcome in self.outcomes}[id]
 

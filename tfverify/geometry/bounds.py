@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
 
@@ -29,7 +29,7 @@ class PaperBounds(Tabulated):
     """Section 5.5 on one tessellation. Where cells share a face, the smaller value counts."""
 
     tessellation: Tessellation
-    constant: float
+    constant: float = field(metadata={"given": True})  # not computed, so no sign of rounding
 
     def _sum_over_axes(
         self, term: Callable[[Integers, Integers, int], Array], exact: bool

@@ -1,0 +1,203 @@
+"""Random statements from a grammar, and their values by mpmath, written from the definitions.
+
+The right side is mostly what sympy makes of the left, with rules that fail at some edge, or that
+side nudged. So a large share of the statements is true, or very nearly so.
+"""
+
+import math
+import random
+from fractions import Fraction
+
+import mpmath
+import sympy as sp
+
+k, n = sp.symbols("k n", positive=True, integer=True)
+N = sp.Symbol("N", nonnegative=True, integer=True)
+m = sp.Symbol("m", integer=True)
+a = sp.Symbol("a", positive=True)
+y = sp.Symbol("y", real=True)
+INDICES = [sp.Symbol("i", integer=True), sp.Symbol("j", positive=True, integer=True)]
+R = sp.Rational
+MP = mpmath.mp.clone()
+MP.dps = 400
+NOISE = MP.mpf(10) ** -330
+
+
+def whole(rng, integers):
+    symbol = rng.choice(integers) if integers else sp.Integer(rng.randint(1, 6))
+    other = rng.choice(integers) if integers and rng.random() < 0.2 else 0
+    return rng.choice([1, 1, 1, 1, 2, -1]) * symbol + other + rng.choice([0, 0, 0, 1, -1, -2, 3])
+
+
+def expression(rng, symbols, depth):
+    integers = [s for s in symbols if s.is_integer]
+
+    def part():
+        return expression(rng, symbols, depth - 1)
+
+    if depth <= 0:
+        if symbols and rng.random() < 0.75:
+            return rng.choice(symbols)
+        return R(rng.randint(-3, 9), rng.choice([1, 1, 2, 3]))
+
+    def accumulated(kind):
+        index = rng.choice(INDICES)
+        first = rng.choice([0, 1, 1, whole(rng, integers)])
+        term = expression(rng, [*symbols, index, index], min(depth - 1, 1))
+        return kind(term, (index, first, whole(rng, integers)))
+
+    return rng.choice(
+        [
+            lambda: part() + part(),
+            lambda: part() - part(),
+            lambda: part() * part(),
+            lambda: part() / part(),
+            lambda: part() ** rng.choice([2, 2, 3, -1]),
+            lambda: expression(rng, symbols, 0) ** whole(rng, integers),
+            lambda: part() ** rng.choice([R(1, 2), R(1, 2), R(3, 2), R(1, 3)]),
+            lambda: sp.log(part()),
+            lambda: sp.log(1 + expression(rng, symbols, 0) / 10 ** rng.choice([1, 10, 40])),
+            lambda: sp.exp(expression(rng, symbols, 0)),
+            lambda: sp.Abs(part()),
+            lambda: sp.binomial(whole(rng, integers), whole(rng, integers)),
+            lambda: sp.factorial(whole(rng, integers)),
+            lambda: sp.harmonic(whole(rng, integers)),
+            lambda: accumulated(sp.Sum),
+            lambda: accumulated(sp.Sum),
+            lambda: accumulated(sp.Product),
+        ]
+    )()
+
+
+def mirrored(e):
+    return e.replace(sp.binomial, lambda top, bottom: sp.binomial(top, top - bottom))
+
+
+def pascal(e):
+    return e.replace(sp.binomial, lambda t, b: sp.binomial(t - 1, b) + sp.binomial(t - 1, b - 1))
+
+
+REWRITES = [
+    lambda e: e.doit(),
+    lambda e: e.doit(),
+    lambda e: sp.expand(e, force=True),
+    lambda e: sp.logcombine(sp.powdenest(e, force=True), force=True),
+    lambda e: sp.expand_func(e.rewrite(sp.factorial)),
+    sp.factor,
+    mirrored,
+    pascal,
+]
+
+
+def statement(seed):
+    """(relation, left, right), where the relation is "=" or "≤"."""
+    rng = random.Random(seed)
+    while True:
+        symbols = rng.sample([k, n, N, m, a, y], rng.choice([0, 1, 1, 2, 2, 3]))
+        try:
+            left = expression(rng, symbols, rng.choice([1, 2, 2, 3]))
+            right = rng.choice(REWRITES)(left)
+            tiny = R(rng.choice([1, -1]), 10 ** rng.choice([3, 12, 25, 60]))
+            right = rng.choice(
+                [
+                    *[lambda: right] * 4,  # noqa: B023
+                    lambda: right + tiny,  # noqa: B023
+                    lambda: right + sp.log(1 + tiny) - tiny,  # noqa: B023
+                    lambda: right + expression(rng, symbols, 1) ** 2,  # noqa: B023
+                    lambda: expression(rng, symbols, 1),  # noqa: B023
+                    lambda: sp.S.Zero,
+                ]
+            )()
+        except Exception:  # sympy has failed to build it
+            continue
+        if left != right and not (left.has(sp.Piecewise) or right.has(sp.Piecewise)):
+            return rng.choice("=≤≤"), *rng.sample([left, right], 2)
+
+
+class Outside(Exception):
+    """A step is not real, or is beyond this evaluator."""
+
+
+def real(x):
+    return MP.mpf(x.numerator) / x.denominator if isinstance(x, Fraction) else x
+
+
+def integer(x):
+    if not (isinstance(x, Fraction) and x.denominator == 1 and abs(x) <= 2000):
+        raise Outside
+    return int(x)
+
+
+def alike(values):
+    values = list(values)
+    return values if all(isinstance(v, Fraction) for v in values) else list(map(real, values))
+
+
+def evaluate(e, point):
+    if e.is_Rational:
+        return Fraction(int(e.p), int(e.q))
+    if e.is_Symbol:
+        return point[e]
+    if e in (sp.E, sp.pi):
+        return +MP.e if e is sp.E else +MP.pi
+    if isinstance(e, sp.Sum | sp.Product):
+        index, first, last = e.limits[-1]
+        term = e.func(e.function, *e.limits[:-1]) if len(e.limits) > 1 else e.function
+        span = range(integer(evaluate(first, point)), integer(evaluate(last, point)) + 1)
+        terms = alike(evaluate(term, point | {index: Fraction(j)}) for j in span)
+        combine = sum if isinstance(e, sp.Sum) else math.prod
+        return combine(terms) if terms else Fraction(combine([]))
+    args = alike(evaluate(part, point) for part in e.args)
+    if e.is_Add or e.is_Mul:
+        return sum(args) if e.is_Add else math.prod(args)
+    if e.is_Pow:
+        base, power = evaluate(e.base, point), evaluate(e.exp, point)
+        if abs(real(base)) < NOISE and (power < 0 or base != 0):
+            raise Outside
+        if isinstance(power, Fraction) and power.denominator == 1:
+            return base ** integer(power)
+        if base < 0:
+            raise Outside
+        return real(base) ** real(power)
+    if isinstance(e, sp.binomial):
+        bottom = integer(args[1])
+        falling = math.prod((args[0] - j for j in range(bottom)), start=Fraction(1))
+        return falling / math.factorial(bottom) if bottom >= 0 else Fraction(0)
+    if isinstance(e, sp.factorial | sp.gamma | sp.harmonic) and len(args) == 1:
+        count = integer(args[0]) - isinstance(e, sp.gamma)
+        if count < 0:
+            raise Outside
+        if isinstance(e, sp.harmonic):
+            return sum((Fraction(1, j) for j in range(1, count + 1)), Fraction(0))
+        return Fraction(math.factorial(count))
+    if isinstance(e, sp.Abs):
+        return abs(args[0])
+    if isinstance(e, sp.exp) and abs(args[0]) < 10**6:
+        return MP.exp(real(args[0]))
+    if isinstance(e, sp.log) and real(args[0]) > NOISE:
+        return MP.log(real(args[0]))
+    raise Outside
+
+
+def compare(left, right, point):
+    """The sign of left − right, or None if the point is outside. A tie of floats is 0."""
+    try:
+        p, q = alike([evaluate(left, point), evaluate(right, point)])
+    except Outside:
+        return None
+    if isinstance(p, Fraction) or abs(p - q) > NOISE * max(abs(p), abs(q), 1):
+        return (p > q) - (p < q)
+    return 0
+
+
+def points(symbols, rng, count=30):
+    """These share no list with the toolkit's search, and reach further."""
+    for _ in range(count if symbols else 1):
+        point = {}
+        for symbol in symbols:
+            size = Fraction(rng.choice([rng.randint(0, 3), rng.randint(0, 14)]))
+            if not symbol.is_integer:
+                size *= rng.choice([1, Fraction(1, 7), Fraction(1, 1000), 17])
+            size = size or Fraction(int(bool(symbol.is_positive)))
+            point[symbol] = size if symbol.is_nonnegative else size * rng.choice([1, -1])
+        yield point

@@ -1,0 +1,212 @@
+"""Ordinary slips. A true statement is never refuted, and a false one never proved or certified."""
+
+import dataclasses
+import functools
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import sympy as sp
+from flint import arb
+from sympy import Product, Sum, Symbol, binomial, factorial, harmonic, log, sqrt, symbols
+from sympy import Rational as R
+
+import tfverify as tv
+from tfverify import at_most, equal, for_all, identity, inequality
+
+k, m, n, d = symbols("k m n d", positive=True, integer=True)
+a, b, x = symbols("a b x", positive=True)
+y, z = symbols("y z", real=True)
+i, N = Symbol("i", integer=True), Symbol("N", nonnegative=True, integer=True)
+
+
+@dataclasses.dataclass
+class Setting:
+    lam: float
+
+
+def powers(k):
+    return np.sum(np.arange(1, 51) ** (2 * k - 2))  # overflows from k = 7 on
+
+
+# (is it true, the check)
+SOUNDNESS = [
+    (False, lambda: identity(1, 2) and identity(1, 1)),
+    (False, lambda: for_all([1, 2], lambda k: all(identity(k, j) for j in (5, 6)))),
+    (False, lambda: for_all([10**10], lambda n: at_most(log(1 + R(1, n)), 0))),
+    (
+        True,
+        lambda: for_all(range(1, 60), lambda k: at_most(R(1, 2 ** (k + 1)), log(1 + R(1, 2**k)))),
+    ),
+    (False, lambda: inequality(0, Product(2 * k - 1, (k, 0, n)))),
+    (False, lambda: inequality(0, Sum(k, (k, -n, 0)))),
+    (False, lambda: identity(binomial(N + k - 2, N), binomial(N + k - 2, k - 2))),
+    (True, lambda: inequality(0, Sum(i**2, (i, k + 1, n)))),  # an empty sum is 0
+    (False, lambda: identity(Sum(1, (i, k, n)), n - k + 1)),
+    (True, lambda: for_all(range(2, 6), lambda k: log(k * k) == 2 * log(k))),
+    (False, lambda: for_all(range(2, 6), lambda k: log(k * k) != 2 * log(k))),
+    (True, lambda: for_all([2], lambda k: arb(k).sqrt() ** 2 <= k)),
+    (False, lambda: for_all(range(1, 13), lambda k: at_most(powers(k), 10**19))),
+    (True, lambda: for_all(range(1, 13), lambda k: at_most(50 ** (2 * k - 2), powers(k)))),
+    (True, lambda: for_all(range(1, 9), lambda k: equal(Fraction(1 / k) * k, 1))),
+    (False, lambda: for_all([10**9], lambda k: sqrt(k * k + 1).n() <= k)),
+    (False, lambda: for_all([20], functools.partial(lambda k, e: 1 + e**k <= 1, e=0.1))),
+    (False, lambda: for_all([20], lambda k: 1 + 10.0**-k <= 1 and equal(k, k))),
+    (False, lambda: for_all([Setting(1e-20)], lambda s: 1 + s.lam <= 1)),
+    (True, lambda: identity(log(y * z), log(y) + log(z))),  # wherever both sides are real
+]
+
+
+def verdict(check):
+    try:
+        return check().verdict.value
+    except tv.InputError:
+        return "refused"
+
+
+@pytest.mark.parametrize(("true", "check"), SOUNDNESS)
+def test_no_slip_gets_a_wrong_verdict(true, check):
+    assert verdict(check) not in (["refuted"] if true else ["proved", "certified"])
+
+
+TINY = R(1, 10**40)
+f = sp.Function("f")
+
+
+@pytest.mark.parametrize(
+    ("check", "left", "true", "false"),
+    [
+        (identity, Sum(k, (k, 0, n)), n * (n + 1) / 2, n * (n - 1) / 2),
+        (identity, Sum(k, (k, -n, n)), 0, n),
+        (identity, Sum(1, (i, k, k + N)), N + 1, N),
+        (identity, Sum(i, (i, n + 1, n)), 0, -n),
+        (identity, Sum(i, (i, 5, 1)), 0, -9),
+        (identity, Product(i, (i, 5, 1)), 1, R(1, 24)),
+        (identity, Product(i, (i, 1, n)), factorial(n), factorial(n - 1)),
+        (identity, Sum(1, (i, 1, k), (k, 1, n)), n * (n + 1) / 2, n**2),
+        (identity, Sum((-1) ** i * binomial(k, i), (i, 0, k)), 0, 1),
+        (identity, binomial(n, k) + binomial(n, k - 1), binomial(n + 1, k), binomial(n + 1, k - 1)),
+        (identity, binomial(N + k - 1, N), binomial(N + k - 1, k - 1), binomial(N + k - 1, k)),
+        (identity, harmonic(d + 1) - harmonic(d), 1 / (d + 1), 1 / d),
+        (identity, sqrt(y**2), abs(y), y),
+        (identity, log(4 * a), 2 * log(2) + log(a), 2 * log(2) + log(a + TINY)),
+        (identity, sqrt(3 + 2 * sqrt(2)), 1 + sqrt(2), 1 + sqrt(2) + TINY**30),
+        (inequality, 0, Sum(i**2, (i, k + 1, n)), Sum(i**2, (i, k + 1, n)) - 1),
+        (inequality, 0, Product(2 * k - 1, (k, 1, n)), Product(2 * k - 1, (k, 0, n))),
+        (inequality, log(1 + TINY), TINY, TINY - TINY**2 / 2),
+        (inequality, a * log(1 + TINY), a * TINY, 0),
+        (inequality, 2, 2**k, 2**N),
+        (inequality, factorial(k), factorial(k + 1) / 2, factorial(k + 1) / 3),
+    ],
+)
+def test_a_statement_is_proved_and_its_false_neighbour_refuted(check, left, true, false):
+    assert check(left, true).verdict == "proved"
+    assert check(left, false).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        (sp.Integral(x, (x, 0, a)), a**2 / 2),
+        (sp.Derivative(x**3, x), 3 * x**2),
+        (Sum(1 / k**2, (k, 1, sp.oo)), sp.pi**2 / 6),
+        (Sum(2 * f(i) + 1, (i, 1, n)), 2 * Sum(f(i), (i, 1, n)) + n),
+    ],
+)
+def test_what_has_no_value_to_try_can_still_be_proved(left, right):
+    assert identity(left, right).verdict == "proved"
+    assert identity(left, right + 1).verdict in ("undecided", "refuted")
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        (sqrt(-a), sqrt(-a)),
+        (sp.nan, sp.nan),
+        (sp.zoo, sp.zoo),
+        (sp.I, sp.I),
+        (sqrt(y * z), sqrt(y) * sqrt(z)),
+        (Sum(f(i), (i, k, n)) + Sum(f(i), (i, n + 1, k - 1)), 0),
+    ],
+)
+def test_points_where_a_side_is_not_real_decide_nothing(left, right):
+    assert identity(left, right).verdict == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("left", "cause"),
+    [
+        (Symbol("k") - k, "two symbols are called k"),
+        (Sum(k, (Symbol("k"), 1, n)), "two symbols are called k"),
+        (k > 2, "expected a number"),
+        (True, "expected a number"),
+        ("k", "expected a number"),
+        (sp.eye(2), "expected a number"),
+        (powers(12), "overflowed"),
+    ],
+)
+def test_what_is_no_statement_is_refused(left, cause):
+    with pytest.raises(tv.InputError, match=cause):
+        identity(left, 0)
+
+
+@pytest.mark.parametrize(
+    "side", [float("nan"), sp.nan, sp.zoo, 1j, sp.I, sqrt(-2), arb("nan"), powers(12), "1", None]
+)
+@pytest.mark.parametrize("compare", [equal, at_most])
+def test_a_side_that_is_no_real_number_is_an_error(compare, side):
+    for sides in [(side, 1), (1, side), (side, side), (side, sp.oo)]:
+        with pytest.raises(tv.InputError):
+            compare(*sides)
+
+
+def test_a_tie_that_stays_open_is_undecided_but_hides_no_counterexample():
+    tie = arb(2).sqrt() ** 2
+    assert for_all([2], lambda k: at_most(tie, k)).verdict == "undecided"
+    assert for_all([2, 1], lambda k: at_most(tie, k)).verdict == "refuted"
+    assert at_most(1, sp.oo) and not at_most(1, -np.inf)
+
+
+def test_a_near_tie_shows_its_difference():
+    found = at_most(1 + sqrt(2) * TINY, 1).counterexample
+    assert found == "≈ 1.00000 > 1, by ≈ 1.41421e-40"
+
+
+def supported():
+    return tv.within([1], abs, 2)
+
+
+def undecided():
+    return tv.within([3], abs, 2)
+
+
+def test_evidence_is_true_false_or_an_error():
+    assert identity(a, a) and not identity(a, 2 * a)
+    assert for_all([1], lambda k: k > 0)
+    assert supported()
+    for use in (bool, lambda e: not e, lambda e: e or identity(1, 2), lambda e: any([e])):
+        with pytest.raises(tv.InputError, match="neither true nor false"):
+            use(undecided())
+
+
+def test_and_never_forgets_a_weak_left_side():
+    assert (identity(1, 1) and supported()).verdict == "supported"
+    with pytest.raises(tv.InputError, match="all_of"):
+        supported() and identity(1, 1)
+    for check, shown in [
+        (lambda: supported() and identity(1, 1), "supported"),
+        (lambda: all([supported()]) and identity(1, 1), "supported"),
+        (lambda: at_most(0.1, 1) and identity(1, 1), "supported"),
+        (lambda: for_all([1], lambda k: k > 0) and identity(1, 1), "certified"),
+        (lambda: for_all([1], lambda k: any(supported() for _ in range(k))), "supported"),
+        (lambda: for_all([1], lambda k: not supported()), "undecided"),
+        (lambda: for_all([1], lambda k: not undecided()), "undecided"),
+        (lambda: for_all([1, 2], lambda j: identity(j * a, a * j)), "certified"),
+    ]:
+        assert tv.claim("mine", expect="proved")(check)().verdict == shown
+
+
+@pytest.mark.parametrize("outcome", [True, np.False_, sp.true, at_most(2, 1), identity(1, 2), 1j])
+def test_within_refuses_what_is_no_measure(outcome):
+    with pytest.raises(tv.InputError, match="must be"):
+        tv.within([1], lambda _: outcome, 1)

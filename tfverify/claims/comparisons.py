@@ -1,0 +1,120 @@
+"""``equal`` and ``at_most``: comparisons that know their arithmetic, and say where they fail."""
+
+import math
+import numbers
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from flint import arb, fmpq, fmpz
+
+from tfverify._support.exact import brief, rational, to_sympy
+from tfverify._support.floats import note_floats
+from tfverify._support.inputs import InputError, shown
+from tfverify.claims.counterexamples import contrast
+from tfverify.claims.evaluation import NotReal
+from tfverify.claims.evidence import Verdict, rely_on
+from tfverify.claims.exact_order import is_at_most, order
+from tfverify.claims.watch.observer import is_watching
+from tfverify.claims.watch.values import Kind, is_truth, kinds, refuse_overflow
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The outcome of ``equal`` or ``at_most``, which can say where and by how much it fails."""
+
+    counterexample: str | None
+    exact: bool = True
+
+    def __bool__(self) -> bool:
+        if not self.exact:
+            rely_on(Verdict.SUPPORTED)
+        return self.counterexample is None
+
+
+def equal(left: Any, right: Any) -> Comparison:
+    """Entry-wise equality for ``for_all``, which then reports both sides of a failure.
+
+    >>> equal([1, 2], [1, 3]).counterexample
+    'entry 1: 2 ≠ 3'
+    >>> bool(equal(sp.log(4), 2 * sp.log(2)))
+    True
+    """
+    return _compare(left, right, "≠", lambda a, b: order(a, b) == 0)
+
+
+def at_most(left: Any, right: Any) -> Comparison:
+    """Entry-wise ``left <= right`` for ``for_all``, which then reports both sides of a failure.
+
+    >>> bool(at_most([1, 2], 2))
+    True
+    """
+    return _compare(left, right, ">", is_at_most)
+
+
+def _compare(left: Any, right: Any, sign: str, test: Callable[[Any, Any], bool]) -> Comparison:
+    if any(np.ma.is_masked(side) for side in (left, right)):
+        raise InputError("cannot compare masked entries")
+    refuse_overflow([left, right])
+    lefts, rights = (np.asarray(side, dtype=object) for side in (left, right))
+    if lefts.ndim and rights.ndim and lefts.shape != rights.shape:
+        raise InputError(f"cannot compare shapes {lefts.shape} and {rights.shape}")
+    if not (lefts.size and rights.size):
+        raise InputError("there is nothing to compare")
+    # Only a watch knows that small fixed-width integers were never large.
+    doubtful = Kind.ROUNDED | Kind.OVERFLOWING | (Kind(0) if is_watching() else Kind.FIXED_WIDTH)
+    exact = not (kinds([left, right]) | kinds([lefts, rights])) & doubtful
+    if not exact:
+        note_floats()
+    lefts, rights = np.broadcast_arrays(lefts, rights)
+    for index in np.ndindex(lefts.shape):
+        a, b = lefts[index], rights[index]
+        if not test(*_finite(_number(a), _number(b))):
+            found = _contrast(a, b, sign)
+            return Comparison(f"{entry_name(index)}: {found}" if index else found, exact)
+    return Comparison(None, exact)
+
+
+def _number(side: Any) -> Any:
+    """An exact number, a ball, or ±oo. A float stands for its exact value."""
+    if is_truth(side):
+        return int(bool(side))
+    if isinstance(side, numbers.Rational | fmpz | fmpq | arb):
+        return side
+    if isinstance(side, sp.Expr):
+        return side.xreplace({number: sp.Rational(number) for number in side.atoms(sp.Float)})
+    if not isinstance(side, numbers.Number):
+        raise InputError(f"expected a real number, got {shown(side)}")
+    if isinstance(side, complex | np.complexfloating) or hasattr(side, "_mpc_") or side != side:
+        raise NotReal(f"{shown(side)} is not a real number")
+    if abs(side) == math.inf:  # type: ignore[arg-type]
+        return sp.oo if side > 0 else -sp.oo  # type: ignore[operator]
+    if hasattr(side, "as_integer_ratio"):
+        return Fraction(*side.as_integer_ratio())
+    return sp.Rational(sp.sympify(side, strict=True))
+
+
+def _finite(a: Any, b: Any) -> tuple[Any, Any]:
+    """An infinite side lies beyond any finite one. Two of them are left to be refused."""
+    for infinity, direction in ((sp.oo, 1), (-sp.oo, -1)):
+        if a is infinity or b is infinity:
+            is_at_most(*[b if a is infinity else a] * 2)  # raises unless that side is real
+            return (direction, 0) if a is infinity else (0, direction)
+    return a, b
+
+
+def _contrast(a: Any, b: Any, sign: str) -> str:
+    if all(isinstance(s, numbers.Rational | fmpz | fmpq | sp.Expr) for s in (a, b)):
+        left, right = (
+            s if isinstance(s, sp.Expr) else to_sympy(rational(_number(s))) for s in (a, b)
+        )
+        if not any(side.has(sp.Float, sp.oo, -sp.oo) for side in (left, right)):
+            return contrast(left, right, sign, {})
+    return f"{brief(a)} {sign} {brief(b)}"
+
+
+def entry_name(index: tuple[int, ...]) -> str:
+    return f"entry {index[0] if len(index) == 1 else index}"

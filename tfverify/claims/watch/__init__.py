@@ -1,0 +1,1 @@
+"""Watching a predicate run, to know whether all its arithmetic was exact. In doubt, it was not."""

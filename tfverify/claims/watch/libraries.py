@@ -1,0 +1,118 @@
+"""Which calls into a library keep a computation exact, judged by what went in and what came out."""
+
+import numbers
+import sys
+from functools import cache
+from typing import Any
+
+import sympy as sp
+
+from tfverify.claims.evaluation import Undecidable
+from tfverify.claims.exact_order import order
+from tfverify.claims.watch.values import CONTAINERS, OVERFLOW, Kind, is_truth, kinds, leaves
+
+COMPARES = "it compares numbers that are not rational (use equal or at_most)"
+
+
+def _names(*lines: str) -> frozenset[str]:
+    return frozenset(" ".join(lines).split())
+
+
+# Packages whose results show by their type whether they were rounded, or that are judged below.
+KNOWN = _names(
+    "tfverify sympy flint numpy fractions math numbers random builtins operator itertools",
+    "functools collections dataclasses typing types enum abc copy contextlib reprlib",
+)
+# These only move, add or compare integers: small ones cannot overflow, and none is rounded.
+_SAFE_WITH_INTEGERS = _names(
+    "array asarray arange eye identity zeros ones full zeros_like ones_like full_like int64 astype",
+    "copy reshape ravel flatten transpose flip roll concatenate stack hstack vstack append tile",
+    "repeat pad diag diagonal tril triu ix_ meshgrid indices where nonzero argwhere flatnonzero",
+    "unique sort sorted argsort argmax argmin max min maximum minimum clip ptp abs absolute sum",
+    "cumsum trace add subtract multiply outer kron sign all any array_equal equal count_nonzero",
+    "logical_and logical_or logical_not less less_equal greater greater_equal not_equal isin",
+    "tolist item shape size ndim integers permutation list tuple dict set next getattr",
+)
+_ADDS_PRODUCTS = _names("dot tensordot matmul")
+# On irrational numbers these rest on sympy's own comparisons, or on overlapping balls.
+_ORDERING = _names(
+    "abs Abs absolute max Max min Min maximum minimum clip sorted sort argsort unique ptp sign",
+    "floor ceiling ceil frac Mod mod divmod round Integer nsimplify Heaviside set frozenset remove",
+)
+_CONFIRMABLE = {
+    "abs": sp.Abs,
+    "max": sp.Max,
+    "min": sp.Min,
+    "floor": sp.floor,
+    "ceiling": sp.ceiling,
+    "sign": sp.sign,
+}
+_INSPECTS = _names("isinstance issubclass hasattr callable has next")
+
+
+def package_of(value: Any) -> str:
+    """The top-level package that a function, a method or a class comes from."""
+    owner = getattr(value, "__self__", None)
+    candidates = (
+        getattr(value, "__globals__", {}).get("__name__"),
+        getattr(value, "__module__", None),
+        getattr(getattr(value, "__objclass__", None), "__module__", None),
+        None if owner is None else getattr(owner, "__module__", type(owner).__module__),
+        type(value).__module__,
+    )
+    name = next(name for name in candidates if isinstance(name, str))
+    return name.partition(".")[0].removeprefix("_") if name != "__main__" else name
+
+
+@cache
+def is_installed(package: str) -> bool:
+    """Whether it is a library, and not the user's own code."""
+    parts = str(getattr(sys.modules.get(package), "__file__", "")).replace("\\", "/").split("/")
+    return package in sys.stdlib_module_names or bool({"site-packages", "dist-packages"} & {*parts})
+
+
+def only_moves_entries(callee: Any) -> bool:
+    """Methods such as ``append`` and ``get``, whose container need not be searched each time."""
+    owner, name = getattr(callee, "__self__", None), getattr(callee, "__name__", "")
+    return isinstance(owner, CONTAINERS) and name not in ("sort", "index", "count", "remove", "add")
+
+
+def doubt_about_call(
+    package: str, name: str, arguments: list[Any], given: Kind, result: Any
+) -> str | None:
+    """``given`` are the kinds of number in the arguments."""
+    if package == "tfverify":
+        return None
+    if name not in _SAFE_WITH_INTEGERS:
+        if Kind.FIXED_WIDTH in kinds(result):
+            return f"in {name}, {OVERFLOW}"
+        # As allclose does, and matrix_rank.
+        whole = is_truth(result) or (isinstance(result, int) and name not in _ADDS_PRODUCTS)
+        if whole and (package == "numpy" or name == "isclose"):
+            return f"{name} may compute in floats"
+    if package == "numpy" and Kind.FIXED_WIDTH in kinds(result) and _holds_fractions(arguments):
+        return f"{name} may cut fractions down to integers"
+    if name in _INSPECTS:
+        return None
+    if is_truth(result) and given & (Kind.IRRATIONAL | Kind.SYMBOLIC):
+        return COMPARES
+    decides = name in _ORDERING or isinstance(result, int)
+    if decides and Kind.IRRATIONAL in given and not _is_confirmed(name, arguments, result):
+        return COMPARES
+    return None
+
+
+def _holds_fractions(arguments: list[Any]) -> bool:
+    return any(isinstance(v, numbers.Rational) and v.denominator != 1 for v in leaves(arguments))
+
+
+def _is_confirmed(name: str, arguments: list[Any], result: Any) -> bool:
+    """Whether balls agree with the absolute value, maximum or floor that sympy has chosen."""
+    function = _CONFIRMABLE.get(name.lower())
+    values = arguments[0] if isinstance(arguments[0], list | tuple) else arguments
+    if function is None or not all(isinstance(v, sp.Expr | numbers.Rational) for v in values):
+        return False
+    try:
+        return order(function(*values, evaluate=False), result) == 0
+    except Undecidable:
+        return False
