@@ -10,9 +10,10 @@ import sympy as sp
 from flint import arb
 
 import tfverify as tv
+from paper_checks import errata
 from paper_checks.balls import ball
 from paper_checks.experiments import LINE, bounds_hold, coverage
-from tfverify import Erratum, Evidence, Severity, Verdict, all_of, claim, equal, for_all
+from tfverify import Evidence, Verdict, all_of, claim, equal, for_all
 
 CELLS = [*LINE, (2, 1), (2, 2), (2, 3), (2, 4)]
 
@@ -35,19 +36,7 @@ def _smooth_directions(side: int, k: int, count: int) -> tuple[int, Fraction]:
     return len(smoothest), sum(smoothest, Fraction(0))
 
 
-@claim(
-    "theorem-a.1",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E3",
-        Severity.RESULT,
-        r"In Theorems A.1 and 5.2, read $\sqrt{k^d s}$ for $\sqrt{ks}$, and in Theorem 8.1 "
-        r"$\sqrt{k^{|M|} s}$. The noise is projected on the span of the enlarged set.",
-        "theorem-a.1/corrected",
-        "Constants for $d \\ge 2$, and no rate. The counterexample needs a large $k$, and takes "
-        r"$q_S = \mathrm{sign}(0) = 0$, as Theorem A.1 allows and Definition 5.6 does not.",
-    ),
-)
+@claim("theorem-a.1", expect=Verdict.REFUTED, erratum=errata.DIMENSION)
 def fast_bound_as_printed() -> Evidence:
     r"""The bound with fast rates holds with the term σ·√(ks/n).
 

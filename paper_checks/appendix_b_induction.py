@@ -6,19 +6,12 @@ import numpy as np
 import sympy as sp
 
 import tfverify as tv
+from paper_checks import errata
 from paper_checks.instances import lines
 from paper_checks.section_4_dictionary import original
-from tfverify import Erratum, Evidence, Severity, Verdict, all_of, claim, equal, for_all
+from tfverify import Evidence, Verdict, all_of, claim, equal, for_all
 
 PRINTED_SHIFT, TRUE_SHIFT = -1, 1
-SIGNS = Erratum(
-    "E21",
-    Severity.SLIP,
-    r"In Appendix B.1, $1_{\{j\}}$ is $1_{\{j' \ge j\}} - 1_{\{j' \ge j+1\}}$, with $j + 1$ for "
-    r"$j - 1$. In Appendix C.1, the mirrored dictionary agrees only up to the sign $(-1)^k$.",
-    "appendix-b.1/induction",
-    "Nothing else: lengths do not see the signs.",
-)
 
 
 def _anchor(shift: int) -> Evidence:
@@ -29,7 +22,7 @@ def _anchor(shift: int) -> Evidence:
     return for_all([(n, j) for n in range(2, 10) for j in range(2, n + 1)], difference_of_steps)
 
 
-@claim("appendix-b.1/anchor", expect=Verdict.REFUTED, erratum=SIGNS)
+@claim("appendix-b.1/anchor", expect=Verdict.REFUTED, erratum=errata.ANCHOR)
 def anchor_as_printed() -> Evidence:
     r"""The step at j minus the step at j − 1 is the unit vector at j."""
     return _anchor(PRINTED_SHIFT)

@@ -7,19 +7,10 @@ from typing import Any
 import sympy as sp
 from sympy import Rational as R
 
+from paper_checks import errata
 from paper_checks.instances import lines
 from paper_checks.section_4_dictionary import original
-from tfverify import (
-    Erratum,
-    Evidence,
-    Severity,
-    Verdict,
-    all_of,
-    at_most,
-    claim,
-    equal,
-    for_all,
-)
+from tfverify import Evidence, Verdict, all_of, at_most, claim, equal, for_all
 
 ClosedForm = Callable[[int, int], int]
 
@@ -75,19 +66,7 @@ def differences_of_consecutive_atoms(thorough: bool) -> Evidence:
     return for_all(cases, holds).covering(f"k ≤ {cases[-1][1]}, n ≤ k + 8, every t and k′")
 
 
-@claim(
-    "appendix-c.1/closed-form",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E7",
-        Severity.SLIP,
-        r"The atoms are $\phi^k_j(j') = n^{1-k} \binom{j'-j+k-1}{k-1}$ for $j' \ge j$. The "
-        r"printed power $(j'-j+1)^{k-1}$ agrees only for $k \le 2$.",
-        "appendix-c.1/closed-form-corrected",
-        "The second equality of (5), and Appendices C.1 and D.1. The true atom is a polynomial of "
-        "the same degree and is at most the printed one, so both proofs go through.",
-    ),
-)
+@claim("appendix-c.1/closed-form", expect=Verdict.REFUTED, erratum=errata.CLOSED_FORM)
 def closed_form(thorough: bool) -> Evidence:
     r"""The atoms are truncated powers.
 
@@ -114,18 +93,7 @@ def _sum_is_at_most(bound: Callable[[int, int], sp.Rational]) -> Evidence:
     )
 
 
-@claim(
-    "appendix-c.1/sum-integral",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E8",
-        Severity.SLIP,
-        r"In Appendix C.1 the sum is not below the integral. Bound it directly: "
-        r"$\sum_{i \le m} i^{2k-2} \le m^{2k-1}$.",
-        "appendix-c.1/sum-corrected",
-        "Only the factor $1/(2k-1)$, which the next step discards. Lemma 5.10 stands.",
-    ),
-)
+@claim("appendix-c.1/sum-integral", expect=Verdict.REFUTED, erratum=errata.SUM_AND_INTEGRAL)
 def sum_below_integral() -> Evidence:
     r"""The sum of the powers is at most their integral.
 

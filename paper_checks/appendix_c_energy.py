@@ -10,20 +10,10 @@ from flint import arb
 from sympy import Rational as R
 
 import tfverify as tv
+from paper_checks import errata
 from paper_checks.growth import LEVEL, last_slope, refuted_if_unbounded
 from paper_checks.symbols import k
-from tfverify import (
-    Erratum,
-    Evidence,
-    Severity,
-    Verdict,
-    all_of,
-    claim,
-    equal,
-    for_all,
-    identity,
-    within,
-)
+from tfverify import Evidence, Verdict, all_of, claim, equal, for_all, identity, within
 
 PRINTED_ENERGY_POWER, TRUE_ENERGY_POWER = -2 * k + 1, -2 * k + 2
 PRINTED_BOUNDARY_POWER = -6  # of D in 1/(d^z)^(2k − 1), for d = k = 2 and half-widths D
@@ -83,18 +73,7 @@ def _scaled_differences(scaling: Callable[[int], int]) -> Evidence:
     return for_all([(k, 2 * k + extra) for k in range(1, 9) for extra in (0, 3)], plain)
 
 
-_NORMALIZATION = Erratum(
-    "E10",
-    Severity.SLIP,
-    r"In the proof of Lemma C.1, a single difference carries $n^{-k+1}$, not $n^{-2k+2}$. In "
-    r"Appendix C.6, squared norms carry $n^{-2k+2}$, not $n^{-2k+1}$.",
-    "appendix-c.6/normalization-corrected",
-    "As printed, Appendix C.6 gives $n$ times the bound of Lemma 5.13. With the right powers, "
-    "both lemmas stand.",
-)
-
-
-@claim("appendix-c.5/normalization", expect=Verdict.REFUTED, erratum=_NORMALIZATION)
+@claim("appendix-c.5/normalization", expect=Verdict.REFUTED, erratum=errata.SCALE_OF_A_DIFFERENCE)
 def scaling_of_one_difference() -> Evidence:
     r"""Multiplying D^k by n^(−2k + 2) leaves the plain difference."""
     return _scaled_differences(printed_scaling)
@@ -105,7 +84,7 @@ def _gives_the_lemma(power: Any) -> Evidence:
     return identity(1 - power, 2 * k - 1)
 
 
-@claim("appendix-c.6/normalization", expect=Verdict.REFUTED, erratum=_NORMALIZATION)
+@claim("appendix-c.6/normalization", expect=Verdict.REFUTED, erratum=errata.SCALE_OF_THE_ENERGY)
 def scaling_of_the_energy() -> Evidence:
     r"""The last display of Appendix C.6, with Lemma 5.9, gives the power of n in Lemma 5.13."""
     return _gives_the_lemma(PRINTED_ENERGY_POWER).noting(
@@ -120,19 +99,7 @@ def scalings_corrected() -> Evidence:
     return evidence.covering("k ≤ 8 for the differences, and all k for the powers")
 
 
-@claim(
-    "appendix-c.6/boundary",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E9",
-        Severity.SLIP,
-        r"In Appendix C.6 the bound on $\sum w^2$ over the boundary fails for $d, k \ge 2$. Extend "
-        "each factor of $w$ by zero instead, and use that the energy of a product is the product "
-        "of the energies. No boundary term is left.",
-        "appendix-c.6/factorization",
-        "The proof of Lemma 5.13, but not the lemma.",
-    ),
-)
+@claim("appendix-c.6/boundary", expect=Verdict.REFUTED, erratum=errata.BOUNDARY)
 def boundary_estimate() -> Evidence:
     r"""The squares of w on the boundary of a cell sum to O(Σ_z (d^z)^(−(2k − 1)))."""
     x, D = sp.Symbol("x"), sp.Symbol("D", positive=True, integer=True)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 import tfverify as tv
-from paper_checks.appendix_b_induction import SIGNS
+from paper_checks import errata
 from paper_checks.instances import lines
 from paper_checks.section_4_dictionary import original, orthonormalized
 from tfverify import Evidence, Verdict, at_most, claim, equal, for_all
@@ -79,11 +78,7 @@ def _mirrored(sign: Callable[[int], int]) -> Evidence:
     return for_all(lines(), agree)
 
 
-@claim(
-    "appendix-c.1/mirror",
-    expect=Verdict.REFUTED,
-    erratum=replace(SIGNS, corrected_by="appendix-c.1/mirror-corrected"),
-)
+@claim("appendix-c.1/mirror", expect=Verdict.REFUTED, erratum=errata.MIRROR)
 def mirror_as_printed() -> Evidence:
     """The dictionary built from the other end is the same, up to the order of its atoms."""
     return _mirrored(printed_mirror_sign)

@@ -6,7 +6,8 @@ import sympy as sp
 from sympy import Rational as R
 
 import tfverify as tv
-from tfverify import Erratum, Evidence, Severity, Verdict, all_of, at_most, claim, equal, for_all
+from paper_checks import errata
+from tfverify import Evidence, Verdict, all_of, at_most, claim, equal, for_all
 
 PRINTED_TAYLOR_RANGE = R(1, 2)
 
@@ -19,18 +20,7 @@ def printed_near_orders(k: int) -> dict[str, int]:
     return {"omega": 2 * k - 1, "w": 2 * k}
 
 
-@claim(
-    "appendix-c.5/taylor-range",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E22",
-        Severity.SLIP,
-        r"In the proof of Lemma C.1, state the bound on the Taylor remainder on $[0, 1]$, where it "
-        r"also holds. It is stated on $[0, 1/2]$ and used up to 1.",
-        "appendix-c.5/remainder",
-        "Nothing else. Lemma C.1 stands.",
-    ),
-)
+@claim("appendix-c.5/taylor-range", expect=Verdict.REFUTED, erratum=errata.TAYLOR_RANGE)
 def arguments_stay_in_range() -> Evidence:
     """The remainder is used only at points l/j in [0, 1/2], for l ≤ k ≤ j."""
     cases = [(k, j) for k in range(1, 9) for j in range(k, 3 * k)]

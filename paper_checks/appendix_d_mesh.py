@@ -9,19 +9,9 @@ import numpy as np
 import sympy as sp
 
 import tfverify as tv
+from paper_checks import errata
 from paper_checks.growth import refuted_if_unbounded
-from tfverify import (
-    Erratum,
-    Evidence,
-    Severity,
-    Verdict,
-    all_of,
-    at_most,
-    claim,
-    equal,
-    for_all,
-    within,
-)
+from tfverify import Evidence, Verdict, all_of, at_most, claim, equal, for_all, within
 
 DIMENSIONS = range(1, 8)
 WORST_ORDER = 1  # in units of s^(−(2k − 1)/H(d))
@@ -85,18 +75,7 @@ def pieces_outside_sigma() -> Evidence:
     return evidence.covering("d ≤ 7 for the closure; δ = 2, d ≤ 3 and k ≤ 3 for the bound")
 
 
-@claim(
-    "appendix-d.1/last-piece",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E23",
-        Severity.SLIP,
-        r"In Appendix D.1, the order of $\|u_{i,l}\|^2/n_i$ holds for $l < d$. The last piece runs "
-        "to the border and has order 1.",
-        "appendix-d.1/worst-order",
-        "Nothing else: the worst order outside Σ is the same, so Lemma 6.3 stands.",
-    ),
-)
+@claim("appendix-d.1/last-piece", expect=Verdict.REFUTED, erratum=errata.LAST_PIECE)
 def order_of_the_last_piece() -> Evidence:
     r"""Each piece has ‖u_l‖²/n = O(s^(−(2k − 1)/((l + 1)·H(d)))), up to l = d."""
     delta = sp.Symbol("δ", positive=True)

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 import tfverify as tv
+from paper_checks import errata
 from paper_checks.instances import SMALL_TENSORS_SCOPE, small_tensors
-from tfverify import Erratum, Evidence, Severity, Verdict, all_of, claim, equal, for_all
+from tfverify import Evidence, Verdict, all_of, claim, equal, for_all
 
 
 def objective(y: Any, f: Any, k: int, lam: Fraction) -> Fraction:
@@ -21,18 +22,7 @@ def strong_convexity(difference: Any) -> Fraction:
     return np.sum(difference**2) / (4 * difference.size)
 
 
-@claim(
-    "definition-2.3/unique",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E17",
-        Severity.WORDING,
-        r"In Definition 2.3, minimise over $\mathcal{N}_k^\perp$. Over all tensors the minimiser "
-        "is not unique, since adding any element of the nullspace changes nothing.",
-        "definition-2.3/margin",
-        "No result: the theorems use only the margin of the estimator.",
-    ),
-)
+@claim("definition-2.3/unique", expect=Verdict.REFUTED, erratum=errata.MINIMISERS)
 def one_minimiser() -> Evidence:
     """The minimum in Definition 2.3 is attained at one tensor."""
     y, lam, half = [0, 2], Fraction(1, 4), Fraction(1, 2)

@@ -5,11 +5,11 @@ from typing import Any
 import sympy as sp
 
 import tfverify as tv
+from paper_checks import errata, symbols
 from paper_checks import section_3_tables as tables
-from paper_checks import symbols
 from paper_checks.experiments import LINE, rate, rates_agree
 from paper_checks.zero_estimator import middle_atom_energy, n, outgrows
-from tfverify import Erratum, Evidence, Severity, Verdict, all_of, claim, within
+from tfverify import Evidence, Verdict, all_of, claim, within
 
 PRINTED_POWER_OF_N = -1  # beside λ² in the remainder of Theorem 3.1
 
@@ -22,18 +22,7 @@ def printed_slow_exponent(d: int, k: int) -> Any:
     return tables.SLOW_EXPONENTS["n"].subs({symbols.d: d, symbols.k: k})
 
 
-@claim(
-    "theorem-3.1",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E1",
-        Severity.RESULT,
-        r"The remainder in Theorem 3.1 is $O(\lambda^2 s^{2k} \log(n/s))$. The printed one is "
-        r"divided by $n$ once more, although $\lambda^2$ already holds that factor.",
-        "theorem-3.1/corrected",
-        "That display alone. Table 1, the rates below it and Theorem 5.2 are as corrected.",
-    ),
-)
+@claim("theorem-3.1", expect=Verdict.REFUTED, erratum=errata.REMAINDER)
 def remainder_as_printed() -> Evidence:
     r"""On a regular grid the remainder is O(λ²·s^(2k)·log(n/s)/n)."""
     lam = sp.Symbol("lambda", positive=True)

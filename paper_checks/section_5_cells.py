@@ -8,22 +8,11 @@ from typing import Any
 import numpy as np
 
 import tfverify as tv
-from paper_checks import symbols
+from paper_checks import errata, symbols
 from paper_checks.appendix_c_matching import printed_length
 from paper_checks.instances import tessellated_scope, tessellated_sets
 from paper_checks.section_5_antiprojections import squared_bound, squared_scaling_factor
-from tfverify import (
-    Erratum,
-    Evidence,
-    Severity,
-    Verdict,
-    all_of,
-    at_most,
-    claim,
-    equal,
-    for_all,
-    identity,
-)
+from tfverify import Evidence, Verdict, all_of, at_most, claim, equal, for_all, identity
 
 # The first and the last index that a jump may have on a side of n, counting from 1.
 RANGES: dict[str, Callable[[Any, Any], tuple[Any, Any]]] = {
@@ -32,14 +21,6 @@ RANGES: dict[str, Callable[[Any, Any], tuple[Any, Any]]] = {
     "section 5": lambda n, k: (k + 2, n - k),
     "theorem 5.2": lambda n, k: (k + 1 + (k + 2) * k, n - k + 1 - (k + 2) * k),
 }
-RANGES_ERRATUM = Erratum(
-    "E6",
-    Severity.WORDING,
-    r"Four different ranges are given for $S$. For the adaptive rates, assume that $S$ is not "
-    r"empty, lies in $[k+2 : n_i-k]$ on each axis, and admits a tessellation.",
-    "definition-5.1/existence",
-    "The hypotheses of Theorems 3.1 and 5.2, whose bounds are otherwise undefined.",
-)
 
 
 def least_gap(k: int) -> int:
@@ -78,19 +59,19 @@ def _allowed_sets(name: str, size: int, shapes: list[tuple[int, int]]) -> Eviden
     return for_all(cases, has_a_tessellation)
 
 
-@claim("section-2.3/range", expect=Verdict.REFUTED, erratum=RANGES_ERRATUM)
+@claim("section-2.3/range", expect=Verdict.REFUTED, erratum=errata.RANGE_OF_SECTION_2)
 def range_of_section_2() -> Evidence:
     """Every index in [3 : n − 1] can be a jump inside a cell."""
     return _allowed_sets("section 2.3", 1, [(6, 1), (8, 3)])
 
 
-@claim("theorem-3.1/range", expect=Verdict.REFUTED, erratum=RANGES_ERRATUM)
+@claim("theorem-3.1/range", expect=Verdict.REFUTED, erratum=errata.RANGE_OF_THEOREM_3_1)
 def range_of_theorem_3_1() -> Evidence:
     """Every index in [k + 2 : n − 1] can be a jump inside a cell."""
     return _allowed_sets("theorem 3.1", 1, [(6, 1), (6, 2)])
 
 
-@claim("theorem-5.2/arbitrary-set", expect=Verdict.REFUTED, erratum=RANGES_ERRATUM)
+@claim("theorem-5.2/arbitrary-set", expect=Verdict.REFUTED, erratum=errata.TESSELLATION)
 def range_of_theorem_5_2() -> Evidence:
     """Every subset of the range in Theorem 5.2 has a tessellation."""
     return _allowed_sets("theorem 5.2", 2, [(9, 1)]).noting("Every choice of cells was tried.")
@@ -162,18 +143,7 @@ def squared_bound_from(S: tv.ActiveSet, m: int, position: tuple[int, ...]) -> Fr
     return sum((share ** (2 * S.k - 1) for share in shares), Fraction(0))
 
 
-@claim(
-    "section-5.5/well-defined",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E18",
-        Severity.WORDING,
-        r"Cells may share a face, and there $\tilde v$ and $v$ have two values. Assign each point "
-        "to one cell; either choice is valid.",
-        "lemma-5.10",
-        "Nothing, since the interpolating tensor is zero on the faces.",
-    ),
-)
+@claim("section-5.5/well-defined", expect=Verdict.REFUTED, erratum=errata.SHARED_FACES)
 def one_value_on_shared_faces() -> Evidence:
     """The formulas of two cells give ṽ the same value on a face that they share."""
     S = tv.ActiveSet((6, 6), 1, [(1, 1), (3, 3)])
@@ -193,19 +163,7 @@ def _scaling_factor_against_the_bound(compare: Callable[[Any, Any], Any]) -> Evi
     return for_all(sets, lambda S: compare(squared_bound(S).max(), squared_scaling_factor(S)))
 
 
-@claim(
-    "definition-5.4",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E16",
-        Severity.WORDING,
-        r"In Definition 5.4, let $\tilde\gamma$ be any number that is at least "
-        r"$\|\tilde v\|_\infty$. The $\tilde\gamma$ below equation (2) is larger by about $Cd$. "
-        r"Before equation (3), $C > 0$ should be $C \ge 1$.",
-        "definition-5.4/corrected",
-        "No result. With the smaller value, equation (2) would not give valid weights.",
-    ),
-)
+@claim("definition-5.4", expect=Verdict.REFUTED, erratum=errata.SCALING_FACTOR)
 def scaling_factor_is_the_maximum() -> Evidence:
     """The γ̃ below equation (2) is the maximum of ṽ, as Definition 5.4 has it."""
     return _scaling_factor_against_the_bound(equal).noting(

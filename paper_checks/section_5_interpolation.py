@@ -8,7 +8,8 @@ import sympy as sp
 from sympy import Rational as R
 
 import tfverify as tv
-from tfverify import Erratum, Evidence, Severity, Verdict, at_most, claim, equal, for_all
+from paper_checks import errata
+from tfverify import Evidence, Verdict, at_most, claim, equal, for_all
 
 PRINTED_POWER, TRUE_POWER = R(1, 2), 1
 
@@ -57,19 +58,7 @@ def _interpolates(build: Callable[..., Any], thorough: bool) -> Evidence:
     return for_all(_cases(thorough), valid)
 
 
-@claim(
-    "lemma-5.12",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E4",
-        Severity.RESULT,
-        r"In equation (3), apply the sign once: $w = (q/d) \sum_i \omega(x_i) \prod_{l \ne i} "
-        r"\mathrm{w}(x_l)$. As printed, each of the $d$ factors carries it, so a jump of sign $-1$ "
-        "is interpolated by $+1$ when $d$ is even.",
-        "lemma-5.12/corrected",
-        "Lemma 5.12 alone. The energy of the tensor has the same order, so no theorem changes.",
-    ),
-)
+@claim("lemma-5.12", expect=Verdict.REFUTED, erratum=errata.SIGN_OF_THE_TENSOR)
 def tensor_as_printed(thorough: bool) -> Evidence:
     """The tensor of equation (3) is an interpolating tensor, for any signs."""
     return _interpolates(printed_tensor, thorough)
@@ -93,17 +82,7 @@ def _omega_is_below(power: Any) -> Evidence:
     return for_all([(k, R(j, 16)) for k in range(1, 9) for j in range(1, 17)], below)
 
 
-@claim(
-    "appendix-c.3/square-root",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E12",
-        Severity.SLIP,
-        r"In Appendix C.3, read $v_{i,m}$ for $\sqrt{v_{i,m}}$ throughout.",
-        "appendix-c.3/no-square-root",
-        "Nothing else: without the roots, the chain ends in equation (2) as it should.",
-    ),
-)
+@claim("appendix-c.3/square-root", expect=Verdict.REFUTED, erratum=errata.SQUARE_ROOT)
 def with_square_root() -> Evidence:
     r"""The factor along axis i is at most 1 − √v/C.
 

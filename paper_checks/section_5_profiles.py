@@ -7,17 +7,8 @@ import sympy as sp
 from sympy import Rational as R
 
 import tfverify as tv
-from tfverify import (
-    Erratum,
-    Evidence,
-    Severity,
-    Verdict,
-    all_of,
-    at_most,
-    claim,
-    equal,
-    for_all,
-)
+from paper_checks import errata
+from tfverify import Evidence, Verdict, all_of, at_most, claim, equal, for_all
 
 x = sp.Symbol("x", nonnegative=True)
 y = R(1, 2) - x
@@ -118,19 +109,7 @@ def decimals_are_roundings() -> Evidence:
     ).covering("every coefficient of ω and w")
 
 
-@claim(
-    "section-5.6.6/decimals",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E15",
-        Severity.WORDING,
-        "The decimals of Section 5.6.6 are roundings. Use the exact coefficients in any "
-        "computation: the rounded pieces do not meet.",
-        "section-5.6.6/exact",
-        "No result. An interpolating tensor sampled from the decimals would miss the order of "
-        "Lemma 5.13.",
-    ),
-)
+@claim("section-5.6.6/decimals", expect=Verdict.REFUTED, erratum=errata.DECIMALS)
 def decimals_as_printed() -> Evidence:
     """For k = 4, ω and w with the printed decimals are monotone."""
 
@@ -172,19 +151,7 @@ def monotone_beyond_four(thorough: bool) -> Evidence:
     return evidence.covering(f"k = 1…{last}").showing(tv.Chart("The profile ω", "x", "ω", curves))
 
 
-@claim(
-    "theorem-5.2/a0",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E5",
-        Severity.RESULT,
-        r"In Theorems 5.2 and 8.1, $a_0 = 12288/1685 \approx 7.29$ for $k = 4$, as in Section "
-        r"5.6.6. The printed 10.10 is the coefficient of $(1-x)^4$.",
-        "theorem-5.2/a0-corrected",
-        r"Equation (4) asks for $C \ge 17.55$, not 12.67. Both theorems survive, since $C = 1$ "
-        "is already enough.",
-    ),
-)
+@claim("theorem-5.2/a0", expect=Verdict.REFUTED, erratum=errata.A0)
 def a0_as_printed() -> Evidence:
     r"""The values of a₀ in Theorems 5.2 and 8.1 are those of ω.
 

@@ -4,9 +4,10 @@ from typing import Any
 
 import sympy as sp
 
+from paper_checks import errata
 from paper_checks.experiments import LINE, rate, rates_agree
 from paper_checks.growth import refuted_if_unbounded
-from tfverify import Erratum, Evidence, Severity, Verdict, claim, inequality
+from tfverify import Evidence, Verdict, claim, inequality
 
 PRINTED_FACTOR_OF_X, TRUE_FACTOR_OF_X = 1, 2
 x, rank, adaptive = sp.symbols("x r a", positive=True)
@@ -36,18 +37,7 @@ def _excess(factor: Any) -> sp.Expr:
     return (sp.sqrt(2 * x) + rank + adaptive) ** 2 - 2 * (sp.sqrt(factor * x) + rank) ** 2
 
 
-@claim(
-    "section-5.7/deviation",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E11",
-        Severity.SLIP,
-        r"In Theorems 5.2 and 8.1, the deviation term should have $\sqrt{2x}$ for $\sqrt{x}$, as "
-        "Theorem A.1 has.",
-        "section-5.7/deviation-corrected",
-        "A constant. It is a gap in the derivation; we know no counterexample to the theorems.",
-    ),
-)
+@claim("section-5.7/deviation", expect=Verdict.REFUTED, erratum=errata.DEVIATION)
 def deviation_as_printed() -> Evidence:
     r"""The squared term of Theorem A.1 is at most the explicit term of Theorem 5.2 plus O(λ²Γ²).
 

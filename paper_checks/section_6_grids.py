@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 import tfverify as tv
-from tfverify import Erratum, Evidence, Severity, Verdict, all_of, at_most, claim, for_all, within
+from paper_checks import errata
+from tfverify import Evidence, Verdict, all_of, at_most, claim, for_all, within
 
 TOLERANCE = 0.1
 CROSS_OVER_MESH = 1.0
@@ -147,21 +148,7 @@ def regular_grid_exponent() -> Evidence:
     ).covering("d ≤ 3, k ≤ 4, sides of 2^12")
 
 
-@claim(
-    "section-6.3/grid-fits",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E19",
-        Severity.SLIP,
-        r"For $d > 2H(d) + 2k - 1$, the mesh grid in the proof of Theorem 3.2 needs more points "
-        r"than an axis has. Let $Z_i(l)$ be all indices in that case, and round $\delta^{d/l}$.",
-        "section-6.3/capped-grid",
-        "The proof of Theorem 3.2 in high dimensions, from $d = 6$ for $k = 1$. With the cap, "
-        r"$s$ only falls and $\tilde\gamma$ keeps its bound. The capped grid reaches the border, "
-        "so Theorem A.2 is needed without its range for $S$. That range serves the tessellation, "
-        "which the slow bound does not use.",
-    ),
-)
+@claim("section-6.3/grid-fits", expect=Verdict.REFUTED, erratum=errata.MESH_FITS)
 def mesh_grid_fits() -> Evidence:
     r"""The mesh grid of the best size fits on the tensor.
 

@@ -9,18 +9,9 @@ import numpy as np
 import sympy as sp
 
 import tfverify as tv
+from paper_checks import errata
 from paper_checks.instances import SMALL_TENSORS_SCOPE, small_tensors
-from tfverify import Erratum, Evidence, Severity, Verdict, claim, equal, for_all
-
-OPERATOR = Erratum(
-    "E2",
-    Severity.RESULT,
-    r"In Section 7.2, define $D_M^k = \prod_{i \in M} D_i^k$. The printed factor $n_M^{k-1}$ is "
-    "already in the $D_i^k$.",
-    "section-7.2/operator-corrected",
-    r"For $k \ge 2$ the printed penalty is $n_M^{k-1}$ times too large. Theorem 8.1 is then "
-    "false, and Theorem 8.2 covers only a shrinking class. The correction repairs both.",
-)
+from tfverify import Evidence, Verdict, claim, equal, for_all
 
 
 def printed_margin_count(d: int, k: int) -> int:
@@ -153,11 +144,7 @@ def _inverts_the_atoms(factor: Callable[[int, int], int]) -> Evidence:
     return for_all([((k + 2,) * d, k) for d in (1, 2, 3) for k in range(1, 5)], image)
 
 
-@claim(
-    "section-7.2/operator",
-    expect=Verdict.REFUTED,
-    erratum=OPERATOR,
-)
+@claim("section-7.2/operator", expect=Verdict.REFUTED, erratum=errata.OPERATOR)
 def operator_as_printed() -> Evidence:
     r"""The operator of a margin is the one that Theorems A.1 and A.2 are about.
 
@@ -193,17 +180,7 @@ def _only_the_margin_counts(summary: Callable[[Any], Any]) -> Evidence:
     return for_all([([1, -1], [1, 1], 1), *((f**2, f, k) for f, k in small_tensors())], same)
 
 
-@claim(
-    "section-7.2/entry-wise",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E20",
-        Severity.WORDING,
-        "The two identities in the first remark of Section 7.2 hold after summing the entries.",
-        "section-7.2/summed",
-        "Nothing: only the sums are used.",
-    ),
-)
+@claim("section-7.2/entry-wise", expect=Verdict.REFUTED, erratum=errata.SUMMED)
 def entry_wise_identities() -> Evidence:
     """The entry-wise product of the noise's margin with f sees only the margin of f."""
     return _only_the_margin_counts(entries)

@@ -5,19 +5,9 @@ from typing import Any
 import sympy as sp
 
 import tfverify as tv
+from paper_checks import errata
 from paper_checks.symbols import H, d, k
-from tfverify import (
-    Erratum,
-    Evidence,
-    Severity,
-    Verdict,
-    all_of,
-    at_most,
-    claim,
-    for_all,
-    identity,
-    inequality,
-)
+from tfverify import Evidence, Verdict, all_of, at_most, claim, for_all, identity, inequality
 
 # d stands for |M|.
 REGULAR_GRID = {"lam": -(2 * k - 1) / (2 * d), "error": (2 * k * (d - 1) + 1) / d}
@@ -47,34 +37,13 @@ def _gives_the_rate(exponent: Any) -> Evidence:
     return identity(-1 + 1 / (2 * (1 - exponent)), tv.slow_exponent(d, k))
 
 
-@claim(
-    "section-8.2/trade-off",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E13",
-        Severity.SLIP,
-        r"In the proof of Theorem 8.2, $\tilde\gamma \asymp s^{-(2k-1)/(2H)}$: a 2 is missing.",
-        "section-8.2/corrected",
-        "Nothing else. The rate in the next line is right.",
-    ),
-)
+@claim("section-8.2/trade-off", expect=Verdict.REFUTED, erratum=errata.HALF_THE_EXPONENT)
 def trade_off_as_printed() -> Evidence:
     r"""With γ̃ ≍ s^(−(2k − 1)/H), the trade-off gives the rate of Theorem 8.2."""
     return _gives_the_rate(PRINTED_GRID_EXPONENT).noting("The numbers compared are exponents of n.")
 
 
-@claim(
-    "section-8.2/monotone",
-    expect=Verdict.REFUTED,
-    erratum=Erratum(
-        "E14",
-        Severity.SLIP,
-        r"At the end of the proof of Theorem 8.2, it is $(H+2k-1)/(2H+2k-1)$ that decreases in "
-        r"$|M|$. The printed $H/(2H+2k-1)$ increases.",
-        "section-8.2/corrected",
-        "Nothing else. The full margin does have the slowest rate.",
-    ),
-)
+@claim("section-8.2/monotone", expect=Verdict.REFUTED, erratum=errata.DECREASING)
 def decreasing_as_printed() -> Evidence:
     r"""H/(2H + 2k − 1) decreases in the dimension of the margin."""
 

@@ -1,10 +1,8 @@
 """Section 8: Theorems 8.1 and 8.2."""
 
-from dataclasses import replace
-
 import sympy as sp
 
-from paper_checks import section_3_theorems, section_5_theorem, section_7_margins
+from paper_checks import errata, section_3_theorems, section_5_theorem, section_7_margins
 from paper_checks.experiments import LINE, rate, rates_agree
 from paper_checks.zero_estimator import m, middle_atom_energy, n, outgrows
 from tfverify import Evidence, Verdict, claim
@@ -16,7 +14,7 @@ CELLS = [*LINE, (2, 1), (2, 2)]
     "theorem-8.1",
     expect=Verdict.REFUTED,
     uses=["section-7.2/operator"],
-    erratum=replace(section_7_margins.OPERATOR, corrected_by="theorem-8.1/corrected"),
+    erratum=errata.OPERATOR_IN_THEOREM,
 )
 def with_the_printed_operator() -> Evidence:
     r"""With the operator of Section 7.2 as printed, the whole tensor has the adaptive rate."""

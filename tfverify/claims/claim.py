@@ -15,22 +15,31 @@ from tfverify.claims.evidence import Evidence, Verdict, collecting_premises, wea
 
 
 class Severity(StrEnum):
-    """What kind of error an erratum is."""
+    """What kind of error an erratum is. A remark is none: it goes with a claim that holds."""
 
     RESULT = "false result"
     SLIP = "slip in a proof"
+    MISPRINT = "misprint"
     WORDING = "wording"
+    REMARK = "remark"
 
 
 @dataclass(frozen=True)
 class Erratum:
-    """What goes with a refutation: the correction, the claim that checks it, and its reach."""
+    """What goes with a refutation: the correction, the claim that checks it, and its reach.
+
+    ``printed_in`` says where the statement stands, ``hypotheses`` why the counterexample meets
+    them, and ``survives`` what becomes of the theorem that rests on it.
+    """
 
     label: str
     severity: Severity
     correction: str
     corrected_by: str
     affects: str
+    printed_in: str = ""
+    hypotheses: str = ""
+    survives: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,5 @@
-"""False variants of the paper. Each must change the verdict of the claim it is listed under.
+"""False variants of the printed formulas, theorems and steps of proofs."""
 
-An entry is (module, name, change). The change maps the true object to a false one. Without
-one, every number in the object is changed in turn.
-"""
-
-import math
 from dataclasses import replace
 from fractions import Fraction
 
@@ -14,52 +9,26 @@ import tfverify as tv
 from paper_checks import appendix_a_oracle as oracle
 from paper_checks import appendix_b_induction as induction
 from paper_checks import appendix_c_atoms as atoms
-from paper_checks import appendix_c_energy as energy
 from paper_checks import appendix_c_matching as matching
 from paper_checks import appendix_c_projection as projection
 from paper_checks import appendix_c_taylor as taylor
-from paper_checks import appendix_d_mesh as mesh
 from paper_checks import section_2_estimator as estimator
-from paper_checks import section_2_operators as operators
 from paper_checks import section_3_tables as tables
 from paper_checks import section_3_theorems as theorems
 from paper_checks import section_4_dictionary as dictionary
-from paper_checks import section_5_antiprojections as antiprojections
 from paper_checks import section_5_cells as cells
-from paper_checks import section_5_interpolation as interpolation
 from paper_checks import section_5_profiles as profiles
-from paper_checks import section_5_sparsity as sparsity
 from paper_checks import section_5_theorem as adaptivity
-from paper_checks import section_6_grids as grids
 from paper_checks import section_6_rates as slow_rates
 from paper_checks import section_7_margins as margins
 from paper_checks import section_8_exponents as whole
 
-
-def plus(amount):
-    return lambda function: lambda *arguments: function(*arguments) + amount
-
-
-def times(factor):
-    return lambda function: lambda *arguments, **options: function(*arguments, **options) * factor
-
-
-def becomes(value):
-    return lambda _: value
-
-
-def only(*keys):
-    """Change, in turn, each number under these keys."""
-    return keys
+from .changes import becomes, only, plus, times
 
 
 def rising(k):
     x = profiles.x
     return tv.Profile.from_expr(1 + x - 2 * x**2, x, k)
-
-
-def without_logarithm(active):
-    return tv.sparsity_order(active) / math.log(active.n)
 
 
 def with_a_hundredth_of_the_bound(coverage):
@@ -93,11 +62,6 @@ MUTATIONS = {
     "definition-4.1": [(dictionary, "printed_squared_length", plus(1))],
     "lemma-4.2": [(dictionary, "printed_image", times(2))],
     "section-4/pseudoinverse": [(dictionary, "orthonormalized", becomes(dictionary.original))],
-    "lemma-5.10": [(antiprojections, "squared_bound", times(Fraction(9, 10)))],
-    "lemma-5.11": [(antiprojections, "squared_scaling_factor", times(Fraction(999, 1000)))],
-    "definition-6.1/size": [(grids, "printed_size_exponent", times(0.9))],
-    "lemma-6.3": [(grids, "printed_exponent", times(1.15))],
-    "section-6/hyperbolic-cross": [(grids, "CROSS_OVER_MESH", becomes(0.5))],
     "definition-7.1": [(margins, "printed_margin_count", plus(1))],
     "section-7/dimensions": [(margins, "printed_dimension", plus(1))],
     "equation-5": [(atoms, "printed_factor", times(2))],
@@ -113,31 +77,6 @@ MUTATIONS = {
     "definition-2.3/margin": [(estimator, "strong_convexity", times(10**9))],
     "section-4/synthesis-form": [(dictionary, "synthesis_penalty", times(2))],
     "section-4/same-fit": [(dictionary, "synthesis_penalty", times(1.001))],
-    "lemma-5.9": [(sparsity, "lemma_bound", times(Fraction(1, 2)))],
-    "lemma-5.12": [(interpolation, "printed_tensor", becomes(interpolation.corrected_tensor))],
-    "lemma-5.12/corrected": [
-        (interpolation, "corrected_tensor", times(Rational(999, 1000))),
-        (interpolation, "exact_weights", times(Rational(101, 100))),
-    ],
-    "lemma-5.13": [(sparsity, "printed_order", becomes(without_logarithm))],
-    "section-5.6.2/regular-grid": [(sparsity, "printed_grid_exponent", plus(-0.25))],
-    "lemma-5.13/logarithm": [(sparsity, "ORDERS_WITH_A_LOGARITHM", becomes({1, 2, 3}))],
-    "lemma-c.1": [
-        (energy, "printed_order_of_root", becomes(energy.printed_order_of_power)),
-        (energy, "printed_order_of_power", lambda true: lambda k, d: true(k, d) / d),
-    ],
-    "appendix-c.3/square-root": [(interpolation, "PRINTED_POWER", becomes(1))],
-    "appendix-c.3/no-square-root": [(interpolation, "TRUE_POWER", becomes(Rational(1, 2)))],
-    "appendix-c.5/normalization": [(energy, "printed_scaling", becomes(energy.true_scaling))],
-    "appendix-c.6/normalization": [
-        (energy, "PRINTED_ENERGY_POWER", becomes(energy.TRUE_ENERGY_POWER))
-    ],
-    "appendix-c.6/normalization-corrected": [
-        (energy, "TRUE_ENERGY_POWER"),
-        (energy, "true_scaling", plus(1)),
-    ],
-    "appendix-c.6/boundary": [(energy, "PRINTED_BOUNDARY_POWER", becomes(-3))],
-    "appendix-c.6/factorization": [(energy, "FACTOR", becomes(2))],
     "section-7.1/norms": [(margins, "printed_margin_energy", times(2))],
     "section-7.2/noise": [(margins, "printed_variance", times(Rational(99, 100)))],
     "section-7.2/operator": [
@@ -159,10 +98,6 @@ MUTATIONS = {
         (oracle, "true_dimension", becomes(oracle.printed_dimension)),
     ],
     "theorem-a.2": [(oracle, "coverage", with_a_hundredth_of_the_bound)],
-    "section-2.1/products": [(operators, "outer", plus(1))],
-    "section-2.1/projections": [(operators, "projection", times(Fraction(99, 100)))],
-    "definition-2.1": [(operators, "printed_power_of_n", plus(1))],
-    "definition-2.2": [(operators, "printed_power_of_n", plus(1))],
     "section-2.3/range": [(cells, "RANGES", with_range("section 2.3", "section 5"))],
     "theorem-3.1/range": [(cells, "RANGES", with_range("theorem 3.1", "section 5"))],
     "theorem-3.1/tuning": [(tables, "REGULAR_LAMBDA")],
@@ -181,9 +116,6 @@ MUTATIONS = {
         (cells, "squared_scaling_factor", becomes(lambda S: cells.squared_bound(S).max()))
     ],
     "definition-5.4/corrected": [(cells, "squared_scaling_factor", times(Fraction(99, 100)))],
-    "section-6.3/regular-factor": [(grids, "printed_regular_exponent", times(1.15))],
-    "section-6.3/grid-fits": [(grids, "side_exponent", becomes(lambda d: 1))],
-    "section-6.3/capped-grid": [(grids, "CAPPED_OVER_FULL", becomes(0.1))],
     "section-7.2/entry-wise": [(margins, "entries", becomes(margins.total))],
     "section-7.2/summed": [(margins, "total", becomes(margins.entries))],
     "section-8.1/exponents": [(whole, "REGULAR_GRID"), (whole, "UNION_BOUND_SHIFT")],
@@ -208,8 +140,4 @@ MUTATIONS = {
         (taylor, "printed_near_orders", becomes(lambda k: {"omega": 2 * k, "w": 2 * k})),
         (taylor, "printed_near_orders", becomes(lambda k: {"omega": 2 * k - 1, "w": 2 * k + 1})),
     ],
-    "appendix-d.1/decomposition": [(mesh, "in_sigma", becomes(lambda levels: 0 not in levels))],
-    "appendix-d.1/last-piece": [(mesh, "printed_piece_order", becomes(mesh.true_piece_order))],
-    "appendix-d.1/worst-order": [(mesh, "WORST_ORDER")],
-    "appendix-d.1/pieces": [(mesh, "true_piece_order", times(Fraction(3, 2)))],
 }
