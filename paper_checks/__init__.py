@@ -15,11 +15,10 @@ PAPER = Source(
         "was compared, and the journal version may differ."
     ),
     summary=(
-        "The paper's rates stand: both tables are right, and the measured errors agree with the "
-        "theorems in the ranges listed, which reach $k = 6$. A few statements are false as "
-        "printed, each through a factor, a constant or a sign that is easily corrected. Beyond the "
-        "paper, its construction works at every order tried, its constant $C$ can be taken as 1, "
-        "and a hyperbolic cross beats its mesh grid."
+        "The exponents of Tables 1 and 2 follow from the paper's lemmas, and no check contradicts "
+        "a rate that its theorems are meant to give. Theorems 3.1 and 8.1 and Lemma 5.12 are false "
+        "as printed, each through one stray factor or sign. Beyond the paper, its construction "
+        "works at every order tried, and its constant $C$ can be taken as 1."
     ),
     sections={
         "2": "Model, notation and estimator",
@@ -29,6 +28,7 @@ PAPER = Source(
         "6": "Not-so-slow ℓ¹-rates",
         "7": "Denoising lower-dimensional margins",
         "8": "Denoising the whole tensor",
+        "9": "Conclusion",
         "A": "Oracle inequalities with fast and slow rates",
         "B": "Proofs of Section 4",
         "C": "Proofs of Section 5",
@@ -43,10 +43,6 @@ PAPER = Source(
         "The proofs of Theorems A.1 and A.2.": (
             "The paper cites them from other work. Their conclusions are tested by simulation."
         ),
-        "The rate for piecewise polynomials (abstract and Section 9).": (
-            "The theorems cover splines with separated knots. For $k \\ge 2$ a step has adjacent "
-            "jumps and no tessellation. Whether the rate fails there would need a lower bound."
-        ),
         "The rates for d ≥ 3, and the error against s for d ≥ 2.": (
             "The sizes within reach are far from the limit. The command tfverify tables --measured "
             "runs them anyway; for $k = 1$ it finds slopes slower than stated, which the "
@@ -60,7 +56,7 @@ PAPER = Source(
             "Then $d_{i,\\max}$ is undefined, so there is no statement to check."
         ),
         "The review of the literature (Section 1).": "It reports the results of other papers.",
-        "Misprints.": (
+        "Evident misprints.": (
             "These have one obvious reading, which the checks use: $\\sigma$ for $\\sigma^2$ as "
             "the variance in Section 2; $[k : n_i]$ for $[k+1 : n_i]$ in Definition 5.8, and the "
             "sum from 2 in the proof of Lemma 5.9; $n_1$ for $n_d$ in the partition of Section 7; "

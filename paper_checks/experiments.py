@@ -1,14 +1,24 @@
 """Turning Monte Carlo experiments into evidence. Such evidence supports, and never refutes."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 import tfverify as tv
+from paper_checks.orders import Exponent
 from tfverify import Evidence, Verdict
 
 ORDERS = range(1, 7)
 LINE = [(1, k) for k in ORDERS]
+FAST_RIVALS: dict[str, Exponent] = {
+    "the slow rate of Table 2": tv.slow_exponent,
+    "n^(−5/4)": lambda d, k: -1.25,
+}
+SLOW_RIVALS: dict[str, Exponent] = {
+    "the order k + 1": lambda d, k: tv.slow_exponent(d, k + 1),
+    "a regular grid": lambda d, k: tv.slow_rate(d, k, "regular").error.n,
+    "1/n": lambda d, k: -1,
+}
 # Smaller than the defaults of ``tfverify rates``, which --thorough uses.
 _QUICK = {
     1: {"sides": [2**j for j in range(8, 15)], "replicates": 24},
@@ -47,16 +57,32 @@ def _evidence(results: list[Any], readings: list[str], good: set[str], summary: 
     return Evidence(Verdict.SUPPORTED, summary, _scope(results))
 
 
-def rates_agree(experiments: list[Any], printed: Callable[[int, int], Any]) -> Evidence:
-    """The theorems are upper bounds, so an error that falls faster agrees with them."""
+def rates_agree(
+    experiments: list[Any], printed: Exponent, rivals: Mapping[str, Exponent]
+) -> Evidence:
+    """The theorems are upper bounds, so an error that falls faster agrees with them.
+
+    A rival is rejected where the same rule reads the slope as faster or slower than it.
+    """
     stated = [float(printed(e.d, e.k)) for e in experiments]
     readings = [e.reading_against(value) for e, value in zip(experiments, stated, strict=True)]
-    furthest = max(e.slope - value for e, value in zip(experiments, stated, strict=True))
+    rejections = {
+        name: sum(
+            e.reading_against(rival(e.d, e.k)) in ("faster than stated", "slower than stated")
+            for e, reading in zip(experiments, readings, strict=True)
+            if reading == "matches"
+        )
+        for name, rival in rivals.items()
+    }
+    rejected = [f"{name} (in {count})" for name, count in rejections.items() if count]
+    standing = [name for name, count in rejections.items() if not count]
     summary = (
         f"None of {len(readings)} measured slopes is slower than stated, and "
-        f"{readings.count('matches')} match. Before logarithms are allowed for, a slope minus "
-        f"its stated exponent is at most {furthest:+.2f}."
+        f"{readings.count('matches')} match. Rivals rejected: {', '.join(rejected) or 'none'}."
+        + (f" Not rejected: {', '.join(standing)}." if standing else "")
     )
+    if not rejected:
+        return Evidence(Verdict.UNDECIDED, summary)
     rows = [
         (e.d, e.k, e.slope, "[{:.2f}, {:.2f}]".format(*e.interval), value, reading)
         for e, value, reading in zip(experiments, stated, readings, strict=True)

@@ -7,7 +7,7 @@ import sympy as sp
 import tfverify as tv
 from paper_checks import errata, symbols
 from paper_checks import section_3_tables as tables
-from paper_checks.experiments import LINE, rate, rates_agree
+from paper_checks.experiments import LINE, SLOW_RIVALS, rate, rates_agree
 from paper_checks.zero_estimator import middle_atom_energy, n, outgrows
 from tfverify import Evidence, Verdict, all_of, claim, within
 
@@ -47,7 +47,9 @@ def error_against_s(thorough: bool) -> Evidence:
     $\tilde\gamma^2 \Gamma^2$.
     """
     noisy = rates_agree(
-        [rate("fast", *cell, thorough, "s") for cell in LINE], printed_adaptive_exponent
+        [rate("fast", *cell, thorough, "s") for cell in LINE],
+        printed_adaptive_exponent,
+        {"s^(2k)": lambda d, k: 2 * k},
     )
     cells = [*LINE, *((2, k) for k in range(1, 5))]
     found = {cell: tv.noiseless_adaptive_exponent(*cell) for cell in cells}
@@ -70,4 +72,6 @@ def slow_rate(thorough: bool) -> Evidence:
     grid that minimises the bound of Theorem A.2.
     """
     cells = [*LINE, (2, 1), (2, 2)]
-    return rates_agree([rate("slow", *cell, thorough) for cell in cells], printed_slow_exponent)
+    return rates_agree(
+        [rate("slow", *cell, thorough) for cell in cells], printed_slow_exponent, SLOW_RIVALS
+    )

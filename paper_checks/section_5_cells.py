@@ -50,31 +50,36 @@ def has_a_tessellation(n: int, k: int, indices: tuple[int, ...]) -> bool:
     return False
 
 
-def _allowed_sets(name: str, size: int, shapes: list[tuple[int, int]]) -> Evidence:
-    cases = [
-        (n, k, indices)
-        for n, k in shapes
-        for indices in combinations(range(RANGES[name](n, k)[0], RANGES[name](n, k)[1] + 1), size)
-    ]
-    return for_all(cases, has_a_tessellation)
+def _allowed(name: str, n: int, k: int) -> range:
+    first, last = RANGES[name](n, k)
+    return range(first, last + 1)
 
 
-@claim("section-2.3/range", expect=Verdict.REFUTED, erratum=errata.RANGE_OF_SECTION_2)
+def _reaches_past_the_cells(name: str, least_order: int) -> Evidence:
+    def has_a_jump_without_a_cell(n: int, k: int) -> bool:
+        return not all(has_a_tessellation(n, k, (t,)) for t in _allowed(name, n, k))
+
+    cases = [(2 * k + 4, k) for k in range(least_order, 5)]
+    return for_all(cases, has_a_jump_without_a_cell).covering(f"{least_order} ≤ k ≤ 4, on a line")
+
+
+@claim("section-2.3/range", expect=Verdict.CERTIFIED, erratum=errata.RANGE_OF_SECTION_2)
 def range_of_section_2() -> Evidence:
-    """Every index in [3 : n − 1] can be a jump inside a cell."""
-    return _allowed_sets("section 2.3", 1, [(6, 1), (8, 3)])
+    """For k ≥ 2, the range [3 : n − 1] has indices too near the border for a cell."""
+    return _reaches_past_the_cells("section 2.3", 2)
 
 
-@claim("theorem-3.1/range", expect=Verdict.REFUTED, erratum=errata.RANGE_OF_THEOREM_3_1)
+@claim("theorem-3.1/range", expect=Verdict.CERTIFIED, erratum=errata.RANGE_OF_THEOREM_3_1)
 def range_of_theorem_3_1() -> Evidence:
-    """Every index in [k + 2 : n − 1] can be a jump inside a cell."""
-    return _allowed_sets("theorem 3.1", 1, [(6, 1), (6, 2)])
+    """For k ≥ 2, the range [k + 2 : n − 1] has indices too near the border for a cell."""
+    return _reaches_past_the_cells("theorem 3.1", 2)
 
 
 @claim("theorem-5.2/arbitrary-set", expect=Verdict.REFUTED, erratum=errata.TESSELLATION)
 def range_of_theorem_5_2() -> Evidence:
-    """Every subset of the range in Theorem 5.2 has a tessellation."""
-    return _allowed_sets("theorem 5.2", 2, [(9, 1)]).noting("Every choice of cells was tried.")
+    """An arbitrary subset of the range in Theorem 5.2 has the tessellation that its bound uses."""
+    pairs = [(9, 1, indices) for indices in combinations(_allowed("theorem 5.2", 9, 1), 2)]
+    return for_all(pairs, has_a_tessellation).noting("Every choice of cells was tried.")
 
 
 @claim("definition-5.1/existence", expect=Verdict.CERTIFIED)
@@ -143,19 +148,19 @@ def squared_bound_from(S: tv.ActiveSet, m: int, position: tuple[int, ...]) -> Fr
     return sum((share ** (2 * S.k - 1) for share in shares), Fraction(0))
 
 
-@claim("section-5.5/well-defined", expect=Verdict.REFUTED, erratum=errata.SHARED_FACES)
-def one_value_on_shared_faces() -> Evidence:
-    """The formulas of two cells give ṽ the same value on a face that they share."""
+@claim("section-5.5/well-defined", expect=Verdict.CERTIFIED, erratum=errata.SHARED_FACES)
+def two_values_on_shared_faces() -> Evidence:
+    """Two cells can give ṽ different values on a face that they share, and both are bounds."""
     S = tv.ActiveSet((6, 6), 1, [(1, 1), (3, 3)])
     cells = tv.tessellate(S, [[(0, 2), (0, 4)], [(2, 4), (0, 4)]]).cells
-    face = [(int(cells[0, 0, 1]), column) for column in range(5)]
-    evidence = for_all(
-        face,
-        lambda position: equal(
-            squared_bound_from(S, 0, position), squared_bound_from(S, 1, position)
-        ),
-    )
-    return evidence.noting(f"The numbers compared are ṽ², for {S!r}.")
+    face = [(int(cells[0, 0, 1]), column) for column in (0, 1, 3, 4)]
+    truth = tv.squared_antiprojections(S, exact=True)
+
+    def differ_and_bound(position: tuple[int, int]) -> Any:
+        first, second = (squared_bound_from(S, m, position) for m in (0, 1))
+        return first != second and at_most(truth[position], [first, second])
+
+    return for_all(face, differ_and_bound).covering("two jumps on a 6 × 6 tensor, k = 1")
 
 
 def _scaling_factor_against_the_bound(compare: Callable[[Any, Any], Any]) -> Evidence:

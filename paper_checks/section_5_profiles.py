@@ -1,5 +1,6 @@
 """Section 5.6: the interpolating polynomials, and the constant C of Theorem 5.2."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -109,18 +110,15 @@ def decimals_are_roundings() -> Evidence:
     ).covering("every coefficient of ω and w")
 
 
-@claim("section-5.6.6/decimals", expect=Verdict.REFUTED, erratum=errata.DECIMALS)
-def decimals_as_printed() -> Evidence:
-    """For k = 4, ω and w with the printed decimals are monotone."""
+@claim("section-5.6.6/decimals", expect=Verdict.CERTIFIED, erratum=errata.DECIMALS)
+def decimals_do_not_meet() -> Evidence:
+    """For k = 4, the pieces with rounded coefficients miss each other by up to 0.01 at a join."""
 
-    def monotone(kind: str) -> Evidence:
-        found = tv.certify(printed(kind, 4)).counterexamples
-        rises = [failure for failure in found if failure.condition == "monotonicity"]
-        if not rises:
-            return Evidence(Verdict.CERTIFIED, f"{kind} never rises.")
-        return Evidence(Verdict.REFUTED, f"{kind} rises.", counterexample=f"{kind}: {rises[0]}")
+    def largest_step(kind: str) -> sp.Expr:
+        joins = pairwise(PRINTED[kind, 4])
+        return max(abs((left - right).subs(x, end)) for (left, end), (right, _) in joins)
 
-    return all_of(monotone("omega"), monotone("w"))
+    return for_all(["omega", "w"], lambda kind: 0 < largest_step(kind) <= 2 * HALF_A_UNIT)
 
 
 @claim("section-5.6.6/exact", expect=Verdict.CERTIFIED, uses=["section-5.6.6/rounding"])

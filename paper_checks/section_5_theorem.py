@@ -1,15 +1,20 @@
 """Theorem 5.2, and how it follows from Theorem A.1."""
 
+import math
+from fractions import Fraction
+from itertools import product
 from typing import Any
 
 import sympy as sp
 
+import tfverify as tv
 from paper_checks import errata
-from paper_checks.experiments import LINE, rate, rates_agree
-from paper_checks.growth import refuted_if_unbounded
-from tfverify import Evidence, Verdict, claim, inequality
+from paper_checks.experiments import FAST_RIVALS, LINE, rate, rates_agree
+from paper_checks.instances import tessellated_scope, tessellated_sets
+from paper_checks.section_5_antiprojections import squared_scaling_factor
+from tfverify import Evidence, Verdict, all_of, at_most, claim, for_all, identity, inequality
 
-PRINTED_FACTOR_OF_X, TRUE_FACTOR_OF_X = 1, 2
+TRUE_FACTOR_OF_X, SHIFT_OF_T = 2, sp.log(2)
 x, rank, adaptive = sp.symbols("x r a", positive=True)
 
 
@@ -29,7 +34,9 @@ def fast_rate(thorough: bool) -> Evidence:
     $\tilde\gamma$. The theorem's own $\lambda$ is larger by a constant factor.
     """
     cells = [*LINE, (2, 1), (2, 2)]
-    return rates_agree([rate("fast", *cell, thorough) for cell in cells], printed_fast_exponent)
+    return rates_agree(
+        [rate("fast", *cell, thorough) for cell in cells], printed_fast_exponent, FAST_RIVALS
+    )
 
 
 def _excess(factor: Any) -> sp.Expr:
@@ -37,23 +44,38 @@ def _excess(factor: Any) -> sp.Expr:
     return (sp.sqrt(2 * x) + rank + adaptive) ** 2 - 2 * (sp.sqrt(factor * x) + rank) ** 2
 
 
-@claim("section-5.7/deviation", expect=Verdict.REFUTED, erratum=errata.DEVIATION)
+@claim("section-5.7/deviation", expect=Verdict.CERTIFIED, erratum=errata.DEVIATION)
 def deviation_as_printed() -> Evidence:
-    r"""The squared term of Theorem A.1 is at most the explicit term of Theorem 5.2 plus O(λ²Γ²).
+    r"""The O-term of Theorem 5.2 absorbs the √(2x) of Theorem A.1, and a dimension of k^d·s too.
 
-    That is, $(\sqrt{2x} + r + a)^2 \le 2(\sqrt{x} + r)^2 + O(a^2)$, where $r^2$ is the dimension
-    and $a^2 = n \lambda^2 \Gamma^2/\sigma^2$.
+    Apply Theorem A.1 with $t' = t + \log 2$ and $x' = \min(x, t')$. That fails with probability at
+    most $e^{-x} + e^{-t}$, and costs a factor $\sqrt{2}$ in $C$. Then $2\sigma^2 x'/n \le
+    \lambda_0^2(t')$, and the $O$-term is at least $s \lambda_0^2(t')$, because $\tilde\gamma^2
+    \sum_m \sum_z (n/d_m^z)^{2k-1} \ge s$. Only that last inequality is checked on instances.
     """
-    excess = sp.expand(_excess(PRINTED_FACTOR_OF_X).subs({rank: 1, adaptive: 1}))
-    found = f"r = a = 1: the left side exceeds the explicit term by {excess}, which is unbounded"
-    return refuted_if_unbounded(
-        excess, x, summary="Fails by an exact formula.", scope="every large x", family=found
-    )
+    t, n = sp.Symbol("t", positive=True), sp.Symbol("n", positive=True, integer=True)
+
+    def squared_universal(t: sp.Expr) -> sp.Expr:
+        return (2 * sp.log(2 * n) + 2 * t) / n
+
+    def at_least_s(S: tv.ActiveSet) -> Any:
+        cells = tv.tessellate(S).distances.tolist()
+        volumes = (math.prod(corner) for cell in cells for corner in product(*cell))
+        total = sum(Fraction(S.n, volume) ** (2 * S.k - 1) for volume in volumes)
+        return at_most(S.size, squared_scaling_factor(S) * total)
+
+    shifted = t + SHIFT_OF_T
+    return all_of(
+        identity(2 * sp.exp(-shifted), sp.exp(-t)),
+        inequality(squared_universal(shifted), 2 * squared_universal(t)),
+        inequality(2 * shifted / n, squared_universal(shifted)),
+        for_all(tessellated_sets(), at_least_s),
+    ).covering(tessellated_scope(False))
 
 
 @claim("section-5.7/deviation-corrected", expect=Verdict.PROVED)
 def deviation_corrected() -> Evidence:
-    r"""With √(2x), the explicit term of Theorem 5.2 follows from Theorem A.1.
+    r"""With √(2x) for √x, the explicit term of Theorem 5.2 follows from Theorem A.1 at once.
 
     $(\sqrt{2x} + r + a)^2 \le 2(\sqrt{2x} + r)^2 + 2a^2$.
     """

@@ -54,6 +54,28 @@ def decreasing_as_printed() -> Evidence:
     return for_all(cases, lambda size, k: at_most(value(size + 1, k), value(size, k)))
 
 
+def side_exponent(dimension: int) -> sp.Rational:
+    """An axis has n to this power entries."""
+    return sp.Rational(1, dimension)
+
+
+@claim("section-8.2/grid-fits", expect=Verdict.REFUTED, erratum=errata.MESH_FITS_A_MARGIN)
+def grid_of_a_margin_fits() -> Evidence:
+    r"""The mesh grid of each margin, of the size that the trade-off asks for, fits on the tensor.
+
+    That size is $s \asymp (n \log n)^{H/(2H+2k-1)}$ with $H = H(|M|)$, so the finest level has
+    $s^{1/H}$ points. An axis has $n^{1/d}$.
+    """
+
+    def fits(d: int, size: int, k: int) -> Any:
+        return at_most(tv.slow_rate(size, k).size.n / sp.harmonic(size), side_exponent(d))
+
+    cases = [(d, size, k) for d in range(1, 9) for size in range(1, d + 1) for k in range(1, 5)]
+    return for_all(cases, fits).noting(
+        "The size is |M|. The numbers compared are exponents of n, so it fails for all large n."
+    )
+
+
 @claim("section-8.2/corrected", expect=Verdict.PROVED, uses=["table-2"])
 def trade_off_corrected() -> Evidence:
     r"""With the exponent of Lemma 6.3 the trade-off is right, and the full margin is slowest."""

@@ -1,11 +1,15 @@
 """Section 8: Theorems 8.1 and 8.2."""
 
+from typing import Any
+
+import numpy as np
 import sympy as sp
 
+import tfverify as tv
 from paper_checks import errata, section_3_theorems, section_5_theorem, section_7_margins
-from paper_checks.experiments import LINE, rate, rates_agree
+from paper_checks.experiments import FAST_RIVALS, LINE, SLOW_RIVALS, rate, rates_agree
 from paper_checks.zero_estimator import m, middle_atom_energy, n, outgrows
-from tfverify import Evidence, Verdict, claim
+from tfverify import Evidence, Verdict, claim, equal, for_all
 
 CELLS = [*LINE, (2, 1), (2, 2)]
 
@@ -38,10 +42,11 @@ def with_the_printed_operator() -> Evidence:
 def fast_rate_of_the_whole(thorough: bool) -> Evidence:
     r"""With the corrected operator, the whole tensor has the rate 1/n, up to logarithms.
 
-    Each set of axes carries a signal with one jump, and each margin has its own $\lambda$.
+    Each set of axes carries a signal with one jump, and each margin has its own $\lambda$. The
+    rivals are the slow rate, and a rate faster than $1/n$.
     """
     experiments = [rate("fast", *cell, thorough, whole=True) for cell in CELLS]
-    return rates_agree(experiments, section_5_theorem.printed_fast_exponent)
+    return rates_agree(experiments, section_5_theorem.printed_fast_exponent, FAST_RIVALS)
 
 
 @claim(
@@ -53,7 +58,29 @@ def slow_rate_of_the_whole(thorough: bool) -> Evidence:
     r"""With the corrected operator, the whole tensor is estimated at the rate of Table 2.
 
     Each set of axes carries a wave. As in the proof, each margin has its own mesh grid and
-    $\lambda$.
+    $\lambda$. The rivals are the next order, the regular grid and the rate $1/n$.
     """
     experiments = [rate("slow", *cell, thorough, whole=True) for cell in CELLS]
-    return rates_agree(experiments, section_3_theorems.printed_slow_exponent)
+    return rates_agree(experiments, section_3_theorems.printed_slow_exponent, SLOW_RIVALS)
+
+
+def differences_along_first_axis(g: Any, k: int) -> Any:
+    """D_M^k for M = {1}, applied to the whole of g."""
+    return len(g) ** (k - 1) * np.diff(g, k, axis=0)
+
+
+@claim("theorem-8.1/whole-tensor", expect=Verdict.CERTIFIED, erratum=errata.WHOLE_OF_G)
+def operator_on_the_whole_tensor() -> Evidence:
+    r"""Applied to the whole of g, the operator of a margin can be large where that margin is zero.
+
+    Here $d = 2$, $M = \{1\}$, and $g$ is one atom of the two-dimensional margin.
+    """
+
+    def sees_another_margin(side: int, k: int) -> Any:
+        unit = np.zeros((side - k, side - k), dtype=int)
+        unit[1, 1] = 1
+        g = tv.synthesize(unit, k, exact=True)
+        own = [tv.anova(g, k, exact=True).reduced[None, h] for h in range(k)]
+        return equal(own, 0) and np.abs(differences_along_first_axis(g, k)).sum() > 0
+
+    return for_all([(2 * k + 3, k) for k in range(1, 5)], sees_another_margin).covering("k ≤ 4")

@@ -76,9 +76,18 @@ def test_bad_usage(cli, tmp_path, arguments, cause):
     assert not (tmp_path / "report").exists()
 
 
-def test_a_report_of_format_1_opens_whole(samples, tmp_path):
-    report = tv.load_report(samples / "report-1.json")
-    assert json.loads(report.to_json()) == json.loads((samples / "report-1.json").read_text())
+def holds_all_of(new, old):
+    if isinstance(old, dict):
+        return all(key == "format" or holds_all_of(new[key], old[key]) for key in old)
+    if isinstance(old, list):
+        return all(holds_all_of(a, b) for a, b in zip(new, old, strict=True))
+    return new == old
+
+
+@pytest.mark.parametrize("name", ["report-1.json", "report-2.json"])
+def test_a_report_of_any_format_opens_whole(samples, tmp_path, name):
+    report = tv.load_report(samples / name)
+    assert holds_all_of(json.loads(report.to_json()), json.loads((samples / name).read_text()))
     assert "12288/1685" in tv.write_report(report, tmp_path).read_text()
 
 

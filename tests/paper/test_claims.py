@@ -53,9 +53,18 @@ def test_references_resolve(id):
     statement = CLAIMS[id].statement
     assert set(statement.uses) <= set(CLAIMS)
     assert statement.section in installed_claims().source.sections
-    assert (statement.erratum is not None) == (statement.expected is tv.Verdict.REFUTED)
-    if statement.erratum:
-        assert CLAIMS[statement.erratum.corrected_by].statement.expected is not tv.Verdict.REFUTED
+    erratum = statement.erratum
+    corrects = erratum is not None and erratum.severity is not tv.Severity.REMARK
+    assert corrects == (statement.expected is tv.Verdict.REFUTED)
+    if erratum:
+        assert CLAIMS[erratum.corrected_by].statement.expected is not tv.Verdict.REFUTED
+        assert erratum.printed_in and (not corrects or (erratum.hypotheses and erratum.survives))
+
+
+def test_only_three_results_are_called_false():
+    errata = {id: claim.statement.erratum for id, claim in CLAIMS.items()}
+    false = {id for id, e in errata.items() if e and e.severity is tv.Severity.RESULT}
+    assert false == {"theorem-3.1", "theorem-8.1", "lemma-5.12"}
 
 
 def test_every_numbered_result_and_every_erratum_has_a_claim():
@@ -64,4 +73,4 @@ def test_every_numbered_result_and_every_erratum_has_a_claim():
     results = {*(f"lemma-{n}" for n in lemmas), *(f"theorem-{n}" for n in theorems)}
     assert results | {"table-1", "table-2"} <= set(CLAIMS)
     labels = {claim.statement.erratum.label for claim in CLAIMS.values() if claim.statement.erratum}
-    assert labels == {f"E{number}" for number in range(1, 24)}
+    assert labels == {f"E{number}" for number in range(1, 26)}

@@ -58,7 +58,7 @@ def text(value: Any) -> str:
     """An exact number or sympy expression as plain text, whatever its length."""
     try:
         return str(_Text().doprint(value))
-    except ZeroDivisionError:  # sympy orders the terms of a sum by evaluating them in floats
+    except (ArithmeticError, RecursionError):  # sympy orders terms by evaluating them in floats
         return str(_Text({"order": "none"}).doprint(value))
 
 

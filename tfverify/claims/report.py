@@ -12,7 +12,7 @@ from tfverify._support.tables import Table, Tabulated
 from tfverify.claims.claim import Erratum, Severity, Source, Statement
 from tfverify.claims.evidence import Evidence, Verdict
 
-FORMAT = 1
+FORMAT = 2
 TYPE = "tfverify-report"
 
 

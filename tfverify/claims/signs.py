@@ -52,7 +52,7 @@ def _forms(expression: sp.Expr) -> Iterator[sp.Expr]:
         for side, known in ((1, symbol.is_positive), (-1, symbol.is_negative))
         if symbol.is_integer and known
     }
-    shifted = sp.expand_power_exp(expression.xreplace(shifts))
+    shifted = sp.expand_power_exp(sp.expand_log(expression).xreplace(shifts))
     growing = filter(_is_at_least_one, sp.ordered(shifted.atoms(sp.Pow, sp.Function)))
     bounded = shifted.xreplace({part: 1 + sp.Dummy(nonnegative=True) for part in growing})
     for form in dict.fromkeys([shifted, bounded]):

@@ -18,6 +18,13 @@ from tfverify.display.canvas import draw_chart, new_figure
 from tfverify.display.mathml import with_mathematics, with_powers
 
 _HEADLINE = re.compile(r"(theorem|lemma|table)-[\w.]+(/corrected)?")
+_HEADINGS = {
+    Severity.RESULT: "Results that are false as printed",
+    Severity.SLIP: "Slips in a proof",
+    Severity.MISPRINT: "Misprints",
+    Severity.WORDING: "Matters of wording",
+    Severity.REMARK: "Remarks",
+}
 
 
 def write_report(report: Report, directory: PathLike) -> Path:
@@ -53,15 +60,18 @@ def render(report: Report) -> str:
     refuted = sorted(
         (o for o in settled if o.evidence.verdict is Verdict.REFUTED), key=_erratum_number
     )
+    remarks = sorted((o for o in standing if o.statement.erratum), key=_erratum_number)
     return environment.get_template("report.html").render(
         report=report,
         sections=sections,
         by_id={outcome.statement.id: outcome for outcome in report.outcomes},
         surprises=[o for o in report.outcomes if not o.as_expected],
-        holding=[o for o in standing if not o.statement.finding],
+        holding=[o for o in standing if not (o.statement.finding or o.statement.erratum)],
         headlines=[o for o in standing if _HEADLINE.fullmatch(o.statement.id)],
         findings=[o for o in standing if o.statement.finding],
-        errata={severity: _by_label(refuted, severity) for severity in Severity},
+        errata={severity: _by_correction(refuted, severity) for severity in Severity},
+        remarks=remarks,
+        headings=_HEADINGS,
         meanings=MEANINGS,
         graph=graph.dependency_graph(report.outcomes),
         layout=graph,
@@ -69,13 +79,13 @@ def render(report: Report) -> str:
     )
 
 
-def _by_label(refuted: list[Outcome], severity: Severity) -> list[list[Outcome]]:
-    """The refutations of one severity, with those of one erratum together."""
+def _by_correction(refuted: list[Outcome], severity: Severity) -> list[list[Outcome]]:
+    """The refutations of one severity, with those of one correction together."""
     groups: dict[str, list[Outcome]] = {}
     for outcome in refuted:
         erratum = outcome.statement.erratum
         if severity is (erratum.severity if erratum else Severity.RESULT):
-            groups.setdefault(erratum.label if erratum else outcome.statement.id, []).append(
+            groups.setdefault(erratum.correction if erratum else outcome.statement.id, []).append(
                 outcome
             )
     return list(groups.values())

@@ -22,6 +22,8 @@ from paper_checks import section_5_theorem as adaptivity
 from paper_checks import section_6_rates as slow_rates
 from paper_checks import section_7_margins as margins
 from paper_checks import section_8_exponents as whole
+from paper_checks import section_8_whole_tensor as whole_tensor
+from paper_checks import section_9_step as step
 
 from .changes import becomes, only, plus, times
 
@@ -49,7 +51,7 @@ MUTATIONS = {
         (profiles, "PRINTED", only(*((kind, k) for kind in ("omega", "w") for k in (1, 2, 3))))
     ],
     "section-5.6.6/rounding": [(profiles, "PRINTED", only(("omega", 4), ("w", 4)))],
-    "section-5.6.6/decimals": [(profiles, "printed", becomes(profiles.solved))],
+    "section-5.6.6/decimals": [(profiles, "HALF_A_UNIT", lambda true: true / 2)],
     "section-5.6.6/exact": [(profiles, "solved", becomes(profiles.printed))],
     "section-5.6/monotone": [(profiles, "solved", becomes(lambda kind, k: rising(k)))],
     "theorem-5.2/a0": [(profiles, "PRINTED_A0", becomes(profiles.CORRECTED_A0))],
@@ -87,12 +89,28 @@ MUTATIONS = {
     "theorem-3.1/corrected": [(theorems, "printed_adaptive_exponent", plus(-0.4))],
     "theorem-3.2": [(theorems, "printed_slow_exponent", plus(-0.2))],
     "theorem-5.2": [(adaptivity, "printed_fast_exponent", plus(-0.5))],
-    "section-5.7/deviation": [(adaptivity, "PRINTED_FACTOR_OF_X", becomes(2))],
+    "section-5.7/deviation": [
+        (adaptivity, "SHIFT_OF_T"),
+        (adaptivity, "squared_scaling_factor", times(Fraction(1, 4))),
+    ],
     "section-5.7/deviation-corrected": [(adaptivity, "TRUE_FACTOR_OF_X", becomes(1))],
     "theorem-8.1": [(margins, "printed_margin_factor", becomes(margins.true_margin_factor))],
     "theorem-8.1/corrected": [(adaptivity, "printed_fast_exponent", plus(-0.5))],
     "theorem-8.2": [(theorems, "printed_slow_exponent", plus(-0.2))],
-    "theorem-a.1": [(oracle, "printed_dimension", becomes(oracle.true_dimension))],
+    "theorem-a.1": [(oracle, "coverage", with_a_hundredth_of_the_bound)],
+    "theorem-a.1/dimension": [(oracle, "printed_dimension", becomes(oracle.true_dimension))],
+    "theorem-8.1/whole-tensor": [
+        (
+            whole_tensor,
+            "differences_along_first_axis",
+            lambda true: lambda g, k: true(g.mean(axis=1), k),
+        )
+    ],
+    "section-8.2/grid-fits": [(whole, "side_exponent", becomes(lambda d: 1))],
+    "section-9/step": [
+        (step, "step_exponent", becomes(lambda k: -2 * k / (2 * k + 1))),
+        (step, "step_exponent", plus(0.15)),
+    ],
     "theorem-a.1/corrected": [
         (oracle, "coverage", with_a_hundredth_of_the_bound),
         (oracle, "true_dimension", becomes(oracle.printed_dimension)),
@@ -111,7 +129,10 @@ MUTATIONS = {
         (cells, "printed_block_size", plus(1)),
         (cells, "printed_middle_width", plus(-1)),
     ],
-    "section-5.5/well-defined": [(cells, "squared_bound_from", times(0))],
+    "section-5.5/well-defined": [
+        (cells, "squared_bound_from", times(Fraction(1, 10))),
+        (cells, "squared_bound_from", lambda true: lambda S, m, position: true(S, 0, position)),
+    ],
     "definition-5.4": [
         (cells, "squared_scaling_factor", becomes(lambda S: cells.squared_bound(S).max()))
     ],
