@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,16 @@ from sympy import Rational as R
 import tfverify as tv
 from paper_checks import errata
 from paper_checks.growth import LEVEL, last_slope, refuted_if_unbounded
+from paper_checks.orders import Exponent, order_against_rivals
 from paper_checks.symbols import k
-from tfverify import Evidence, Verdict, all_of, claim, equal, for_all, identity, within
+from tfverify import Evidence, Verdict, all_of, claim, equal, for_all, identity
 
 PRINTED_ENERGY_POWER, TRUE_ENERGY_POWER = -2 * k + 1, -2 * k + 2
 PRINTED_BOUNDARY_POWER = -6  # of D in 1/(d^z)^(2k − 1), for d = k = 2 and half-widths D
 FACTOR = 1
+LENGTHS = (1024, 4096)
+
+Order = Callable[[int, int], float]
 
 
 def printed_order_of_root(k: int, d: int) -> float:
@@ -36,32 +41,63 @@ def true_scaling(k: int) -> int:
     return -k + 1
 
 
+ROOT_RIVALS: dict[str, Order] = {
+    "no logarithm": printed_order_of_power,
+    "a squared logarithm": lambda k, d: math.log(math.e * d) ** 2 / d ** (2 * k - 1),
+    "the power 2k": lambda k, d: math.log(math.e * d) / d ** (2 * k),
+    "the power 2k − 2": lambda k, d: math.log(math.e * d) / d ** (2 * k - 2),
+}
+POWER_RIVALS: dict[str, Order] = {
+    "a logarithm": printed_order_of_root,
+    "the power 2k": lambda k, d: 1 / d ** (2 * k),
+    "the power 2k − 2": lambda k, d: 1 / d ** (2 * k - 2),
+}
+
+
+@cache
+def _energies(k: int, power: float) -> list[float]:
+    """‖Δ^k (j/d)^power‖² for each of the lengths d."""
+    with tv.precision(400):
+        steps = np.diff(np.array([arb(j) ** power for j in range(LENGTHS[-1] + 1)]), k)
+        sums = np.cumsum(steps * steps)
+        return [float(sums[d - k] / arb(d) ** (2 * power)) for d in LENGTHS]
+
+
 @claim("lemma-c.1", expect=Verdict.SUPPORTED, uses=["appendix-c.5/remainder"])
 def differences_of_powers() -> Evidence:
-    r"""Differences of the two powers have the printed orders.
+    r"""Differences of the two powers have the printed orders, and no smaller ones.
 
     For $q_j = (j/d)^{(2k-1)/2}$ and $p_j = (j/d)^k$ on $j = 0, \ldots, d$, it holds that
-    $\|\Delta^k q\|_2^2 = O(\log(ed)/d^{2k-1})$ and $\|\Delta^k p\|_2^2 = O(1/d^{2k-1})$.
+    $\|\Delta^k q\|_2^2 = O(\log(ed)/d^{2k-1})$ and $\|\Delta^k p\|_2^2 = O(1/d^{2k-1})$. The rivals
+    have the power $2k$ or $2k - 2$, one logarithm more, or for $q$ none.
     """
-    lengths = [64, 256, 1024, 4096]
+    orders = range(1, 9)
+    q, p = ({k: _energies(k, k - less) for k in orders} for less in (0.5, 0))
 
-    def ratios(k: int, power: float, order: Callable[[int, int], float]) -> list[float]:
-        with tv.precision(400):
-            steps = np.diff(np.array([arb(j) ** power for j in range(lengths[-1] + 1)]), k)
-            sums = np.cumsum(steps * steps)
-            return [float(sums[d - k] / arb(d) ** (2 * power)) / order(k, d) for d in lengths]
+    def slope(order: Order) -> Exponent:
+        return lambda k: last_slope(LENGTHS, [order(k, d) for d in LENGTHS])
 
-    found = {("q", k): ratios(k, k - 0.5, printed_order_of_root) for k in range(1, 9)}
-    found |= {("p", k): ratios(k, k, printed_order_of_power) for k in range(1, 9)}
-    evidence = within(
-        found,
-        lambda vector, k: last_slope(lengths, found[vector, k]),
-        LEVEL,
-        "log-log slope of the ratio",
+    def follows(name: str, found: Any, printed: Order, rivals: dict[str, Order]) -> Evidence:
+        return order_against_rivals(
+            {(k,): last_slope(LENGTHS, found[k]) for k in orders},
+            slope(printed),
+            {label: slope(rival) for label, rival in rivals.items()},
+            tolerance=LEVEL,
+            what=f"slope on d for {name}",
+            parameters=["k"],
+        )
+
+    evidence = all_of(
+        follows("q", q, printed_order_of_root, ROOT_RIVALS),
+        follows("p", p, printed_order_of_power, POWER_RIVALS),
     )
-    rows = [(k, found["q", k][-1], found["p", k][-1]) for k in range(1, 9)]
-    table = tv.Table("The hidden constants at d = 4096", ["k", "for q", "for p"], rows)
-    return evidence.covering("k ≤ 8, d ≤ 4096").showing(table)
+    d = LENGTHS[-1]
+    rows = [
+        (k, q[k][-1] / printed_order_of_root(k, d), p[k][-1] / printed_order_of_power(k, d))
+        for k in orders
+    ]
+    table = tv.Table(f"The hidden constants at d = {d}", ["k", "for q", "for p"], rows)
+    return evidence.covering(f"k ≤ 8, d ≤ {d}").showing(table)
 
 
 def _scaled_differences(scaling: Callable[[int], int]) -> Evidence:

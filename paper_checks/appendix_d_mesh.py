@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import cache
 from itertools import combinations_with_replacement, pairwise, product
 from typing import Any
 
@@ -10,11 +11,18 @@ import sympy as sp
 
 import tfverify as tv
 from paper_checks import errata
-from paper_checks.growth import refuted_if_unbounded
+from paper_checks.growth import last_slope, refuted_if_unbounded
+from paper_checks.orders import Exponent, order_against_rivals
 from tfverify import Evidence, Verdict, all_of, at_most, claim, equal, for_all, within
 
 DIMENSIONS = range(1, 8)
 WORST_ORDER = 1  # in units of s^(−(2k − 1)/H(d))
+PIECE_CONSTANT = 2
+PIECE_RIVALS: dict[str, Exponent] = {
+    "the next coarser level": lambda d, k, level: -d * (2 * k - 1) / (level + 2),
+    "the next finer level": lambda d, k, level: -d * (2 * k - 1) / max(level, 1),
+    "the next k": lambda d, k, level: -d * (2 * k + 1) / (level + 1),
+}
 
 
 def in_sigma(levels: tuple[int, ...]) -> bool:
@@ -30,6 +38,11 @@ def true_piece_order(level: int, d: int) -> Fraction:
     return Fraction(int(level < d), level + 1)
 
 
+def piece_exponent(d: int, k: int, level: int) -> Fraction:
+    """The power of δ in ‖u_l‖²/n."""
+    return -d * (2 * k - 1) * true_piece_order(level, d)
+
+
 def piece_energies(grid: tv.NestedGrid, axis: int, position: int) -> list[Fraction]:
     """‖u_l‖²/n for l = 0…d. Where a level has no point left, the later pieces are empty."""
     n, k = grid.shape[axis], grid.k
@@ -39,6 +52,39 @@ def piece_energies(grid: tv.NestedGrid, axis: int, position: int) -> list[Fracti
     squares = [math.comb(step + k - 1, k - 1) ** 2 for step in range(n - k - position)]
     pieces = pairwise(cut - position for cut in [*cuts, n - k])
     return [Fraction(sum(squares[a:b]), n ** (2 * k - 1)) for a, b in pieces]
+
+
+def largest_pieces(n: int, k: int, levels: Any) -> list[float]:
+    """For l < d, the maximum of ``piece_energies`` over an axis, in floats and for long axes."""
+    positions = np.arange(n - k)
+    atom = math.prod(((positions + i) / (i * n) for i in range(1, k)), start=np.ones(n - k))
+    sums = np.concatenate([[0], np.cumsum(atom**2 / n)])
+    cuts = [np.append(level, n - k)[np.searchsorted(level, positions)] for level in levels[::-1]]
+    return [
+        float(np.max(sums[b - positions] - sums[a - positions]))
+        for a, b in pairwise([positions, *cuts])
+    ]
+
+
+def piece_constant(n: int, k: int, levels: Any, delta: int) -> float:
+    """The least c with ‖u_l‖²/n ≤ (c·δ^(−d/(l + 1)))^(2k − 1) for every atom and l < d."""
+    return max(
+        (energy / delta ** float(piece_exponent(len(levels), k, level))) ** (1 / (2 * k - 1))
+        for level, energy in enumerate(largest_pieces(n, k, levels))
+    )
+
+
+@cache
+def _axis(d: int, k: int, delta: int) -> tuple[int, int, Any]:
+    side = 2 * k * (delta**d + 1)
+    return side, k, tv.mesh_grid((side,) * d, k, delta).levels[0]
+
+
+@cache
+def _piece_slopes(d: int, k: int) -> list[float]:
+    deltas = {1: (64, 256), 2: (16, 64), 3: (16, 36)}[d]
+    energies = [largest_pieces(*_axis(d, k, delta)) for delta in deltas]
+    return [last_slope(deltas, piece) for piece in zip(*energies, strict=True)]
 
 
 @claim(
@@ -104,21 +150,33 @@ def orders_of_the_other_pieces() -> Evidence:
     r"""For l < d, the pieces have the printed order.
 
     That is, $\|u_l\|^2/n \le (c\, \delta^{-d/(l+1)})^{2k-1}$ for every atom, with one $c$ for all
-    $\delta$. It reflects the spacing of the level $Z(l+1)$.
+    $\delta$. It reflects the spacing of the level $Z(l+1)$, and the largest piece follows that
+    power. The rivals are the powers for the next coarser and finer levels and for the next $k$.
     """
 
     def constant(d: int, k: int, delta: int) -> float:
-        side = 2 * k * (delta**d + 1)
-        grid = tv.mesh_grid((side,) * d, k, delta)
-        largest = np.array([piece_energies(grid, 0, j) for j in range(side - k)]).max(axis=0)
-        return max(
-            largest[level] ** (1 / (2 * k - 1)) * delta ** float(d * true_piece_order(level, d))
-            for level in range(d)
-        )
+        return piece_constant(*_axis(d, k, delta), delta)
 
     deltas = {1: (4, 16, 64), 2: (2, 4, 8), 3: (2, 3, 4)}
-    cases = [(d, k, delta) for d in deltas for k in (1, 2, 3) for delta in deltas[d]]
-    return within(cases, constant, 2, "constant c").covering("d ≤ 3, k ≤ 3, δ^d ≤ 64")
+    cases = list(product(deltas, (1, 2, 3)))
+    bounded = within(
+        [(d, k, delta) for d, k in cases for delta in deltas[d]],
+        constant,
+        PIECE_CONSTANT,
+        "constant c",
+    )
+    exponents = order_against_rivals(
+        {(d, k, level): _piece_slopes(d, k)[level] for d, k in cases for level in range(d)},
+        piece_exponent,
+        PIECE_RIVALS,
+        tolerance=0.25,
+        what="exponent of δ in the largest piece",
+        parameters=["d", "k", "l"],
+        relative=True,
+    )
+    return all_of(bounded, exponents).covering(
+        "d ≤ 3, k ≤ 3; δ^d ≤ 64 for the constant, and δ^d ≤ 36³ for the exponents"
+    )
 
 
 @claim(
