@@ -28,7 +28,7 @@ def least_risk(n: int, k: int) -> float:
     for _ in range(REPLICATES):
         path = tv.trend_filter_path(step + rng.standard_normal(n), k, lams=lams, tol=1e-6)
         errors.append([np.mean((f.margin - truth) ** 2) if f.converged else np.nan for f in path])
-    risks = np.mean(errors, axis=0)
+    risks = np.array(errors).mean(axis=0)
     return float(risks.min()) if 0 < risks.argmin() < len(lams) - 1 else math.nan
 
 

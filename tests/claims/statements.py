@@ -69,6 +69,14 @@ def expression(rng, symbols, depth):
     )()
 
 
+def summed(e):
+    """sympy can take minutes over a sum within a sum, or one of roots and logarithms."""
+    sums = e.atoms(sp.Sum, sp.Product)
+    hard = (sp.Sum, sp.Product, sp.log, sp.exp, sp.harmonic, sp.factorial)
+    slow = any(s.function.has(*hard) or sp.count_ops(s.function) > 3 for s in sums)
+    return e if slow else e.doit()
+
+
 def mirrored(e):
     return e.replace(sp.binomial, lambda top, bottom: sp.binomial(top, top - bottom))
 
@@ -78,8 +86,8 @@ def pascal(e):
 
 
 REWRITES = [
-    lambda e: e.doit(),
-    lambda e: e.doit(),
+    summed,
+    summed,
     lambda e: sp.expand(e, force=True),
     lambda e: sp.logcombine(sp.powdenest(e, force=True), force=True),
     lambda e: sp.expand_func(e.rewrite(sp.factorial)),

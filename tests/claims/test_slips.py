@@ -57,6 +57,22 @@ SOUNDNESS = [
 ]
 
 
+SOUNDNESS += [
+    (False, lambda: inequality(sp.Integral(1 / (1 + y**8), (y, 0, 1)), 0)),
+    (False, lambda: identity(Sum(sp.Integral(k * x ** (k - 1), (x, 0, 1)), (k, 0, 3)), 4)),
+    (False, lambda: identity(Sum(binomial(N, i) * (-1) ** i, (i, 0, N)) * f(x), 0)),
+    (False, lambda: identity(Sum(sp.Max(log(1 + k / 10**12), 0), (k, 1, 3)) * f(x), 0)),
+    (False, lambda: identity(Sum(abs(k), (k, -n, n)), 0)),
+    (False, lambda: inequality(np.prod(np.arange(1, 67)), 10)),
+    (True, lambda: identity(R(1 / 3) * k, k / 3)),
+    (True, lambda: for_all([2, 5], lambda k: at_most(k, 3) == at_most(k * k, 9))),
+    (True, lambda: for_all([2, 5], lambda k: at_most(k, 3) == (k * k <= 9))),
+    (True, lambda: for_all([2], lambda k: (R(k) > 0) is True)),
+    (True, lambda: for_all((Fraction(1 / k) for k in [3]), lambda q: equal(3 * q, 1))),
+    (False, lambda: for_all([{"n": 2, "k": 5}], lambda n, k: k <= n)),
+]
+
+
 def verdict(check):
     try:
         return check().verdict.value
@@ -77,7 +93,12 @@ f = sp.Function("f")
     ("check", "left", "true", "false"),
     [
         (identity, Sum(k, (k, 0, n)), n * (n + 1) / 2, n * (n - 1) / 2),
-        (identity, Sum(k, (k, -n, n)), 0, n),
+        (identity, Sum(i, (i, -n, n)), 0, n),
+        (identity, Sum(1 / k, (k, 1, n)), harmonic(n), harmonic(n - 1)),
+        (identity, Sum(1, (i, 1, n / 2)), sp.floor(n / 2), n / 2),
+        (identity, sp.Integral(sp.sin(y), (y, 0, sp.pi)), 2, 0),
+        (identity, Sum(x**i / factorial(i), (i, 0, sp.oo)), sp.exp(x), sp.exp(x) - 1),
+        (identity, binomial(n, k), factorial(n) / factorial(k) / factorial(n - k), n),
         (identity, Sum(1, (i, k, k + N)), N + 1, N),
         (identity, Sum(i, (i, n + 1, n)), 0, -n),
         (identity, Sum(i, (i, 5, 1)), 0, -9),
@@ -122,6 +143,7 @@ def test_what_has_no_value_to_try_can_still_be_proved(left, right):
     ("left", "right"),
     [
         (sqrt(-a), sqrt(-a)),
+        (Sum(1 / k, (k, 1, sp.oo)), Sum(1 / k, (k, 1, sp.oo))),
         (sp.nan, sp.nan),
         (sp.zoo, sp.zoo),
         (sp.I, sp.I),
@@ -163,7 +185,7 @@ def test_a_side_that_is_no_real_number_is_an_error(compare, side):
 def test_a_tie_that_stays_open_is_undecided_but_hides_no_counterexample():
     tie = arb(2).sqrt() ** 2
     assert for_all([2], lambda k: at_most(tie, k)).verdict == "undecided"
-    assert for_all([2, 1], lambda k: at_most(tie, k)).verdict == "refuted"
+    assert for_all([2, 2, 1], lambda k: at_most(tie, k)).verdict == "refuted"
     assert at_most(1, sp.oo) and not at_most(1, -np.inf)
 
 

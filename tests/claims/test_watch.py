@@ -8,6 +8,7 @@ import operator
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,9 @@ from tfverify import at_most, equal, for_all
 
 R = sp.Rational
 SQUARES = {j * j for j in range(100)}
+J = sp.Symbol("j")
+VECTORIZED = np.vectorize(lambda k: Fraction(1 / k))
+EARLIER = SimpleNamespace(holds=1 + 1e-20 <= 1)
 VERBOSE = False
 ROUNDED_ANSWERS = [1 + 10.0**-j <= 1 for j in range(30)]
 WRAPPED = np.prod(np.arange(1, 70))
@@ -36,10 +40,16 @@ def third(n):
     return Fraction(n / 3)
 
 
+@functools.singledispatch
+def dispatched(k):
+    return 1 + 10.0**-k <= 1
+
+
 @dataclasses.dataclass
 class Setting:
     k: int
     unused: float = 0.1
+    centred: bool = True
 
     @property
     def step(self):
@@ -110,6 +120,18 @@ def test_exact_arithmetic_certifies_and_refutes(predicate):
         (lambda k: equal(Setting(k).rounded_step * k, 1), "float"),
         (lambda k: equal(Setting(49)[1], 1), "float"),
         (lambda k: equal(third(1) * 3, 1), "float"),
+        (lambda k: dispatched(20), "float"),
+        (lambda k: equal(VECTORIZED(k) * k, 1), "vectorize"),
+        (lambda k: equal(sp.nsimplify(1 + R(1, 10**20)), 1), "nsimplify"),
+        (lambda k: at_most(sp.summation(J * J, (J, k + 2, k)), -1), "summation"),
+        (lambda k: np.all(j > 5 for j in range(k)), "generator"),
+        (lambda k: all([at_most(9, j) for j in range(k)] for _ in range(2)), "list"),
+        (lambda k: [k > 5] and k > 0, "list"),
+        (lambda k: [k, 9] <= [k + 1, 0], "lists"),
+        (lambda k: tv.identity(k, 4).verdict and k > 0, "Verdict"),
+        (lambda k: R(1, k) in {Fraction(1, 3)}, "unlike"),
+        (lambda k: len({R(1, k), Fraction(1, k)}) == 1, "unlike"),
+        (lambda k: EARLIER.holds, "booleans"),
         (lambda k: equal(next(map(third, [1])) * 3, 1), "float"),
         (lambda k: equal(list(map(int, map(math.sqrt, [k]))), 1), "float"),
         (lambda k: equal((np.array([k], dtype=object) / 2).astype(int), 1), "float"),
@@ -178,10 +200,10 @@ def test_a_doubt_names_its_line_and_can_be_overruled():
 
 def test_the_watch_leaves_code_and_caches_as_they_were():
     fibonacci(20)
-    code, before = sieve.__code__, fibonacci.cache_info()
+    code, before = sieve.__code__, fibonacci.cache_info().currsize
     with pytest.raises(ZeroDivisionError):
         for_all([5], lambda k: fibonacci(len(list(sieve(k)))) // 0)
-    assert sieve.__code__ is code and fibonacci.cache_info() == before
+    assert sieve.__code__ is code and fibonacci.cache_info().currsize == before
 
 
 def test_threads_keep_their_doubts_apart():

@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,8 @@ def for_all(
     >>> for_all(range(1, 9), lambda k: 1 / k <= 1).verdict
     <Verdict.SUPPORTED: 'supported'>
     """
-    names, count, left_open = _parameter_names(predicate), 0, None
+    names, count = _parameter_names(predicate), 0
+    left_open: tuple[str, str] | None = None
     with (
         watching_floats() as floats,
         collecting_premises() as premises,
@@ -52,10 +53,7 @@ def for_all(
                 outcome = predicate(*arguments) if exact else watch.run(predicate, arguments)
                 failure = _failure(outcome)
             except Undecidable as cause:
-                where = _label(names, arguments)
-                left_open = left_open or Evidence(
-                    Verdict.UNDECIDED, f"Cannot be decided: {cause}.", counterexample=where
-                )
+                left_open = left_open or (f"Cannot be decided: {cause}.", _label(names, arguments))
                 continue
             if not exact:
                 watch.judge(outcome)
@@ -67,8 +65,8 @@ def for_all(
                     return Evidence(Verdict.REFUTED, "Fails in exact arithmetic.", "", where)
                 summary = f"Fails, but may not be exact and so refutes nothing: {watch.doubt}."
                 return Evidence(Verdict.UNDECIDED, summary, counterexample=where)
-    if left_open is not None:
-        return left_open
+    if left_open:
+        return Evidence(Verdict.UNDECIDED, left_open[0], counterexample=left_open[1])
     if not count:
         return Evidence(Verdict.UNDECIDED, "There was no instance to check.")
     if watch.doubt:
@@ -77,9 +75,17 @@ def for_all(
     return Evidence(Verdict.CERTIFIED, f"Holds exactly on {_instances(count)}.")
 
 
+def _unpacked(instance: Any, names: list[str]) -> list[Any]:
+    if len(names) == 1:
+        return [instance]
+    if isinstance(instance, Mapping | Set | str) or not isinstance(instance, Iterable):
+        raise InputError(f"an instance must be a tuple ({', '.join(names)}), got {shown(instance)}")
+    return list(instance)
+
+
 def _arguments(instance: Any, names: list[str], watch: Watch) -> list[Any]:
     """numpy's integers become Python's, which cannot overflow from here on."""
-    given = list(instance) if len(names) > 1 else [instance]
+    given = _unpacked(instance, names)
     if not watch.doubt and type(instance) is not int:
         found = kinds(given)
         watch.note(FLOAT if Kind.ROUNDED in found else None)
@@ -98,7 +104,7 @@ def within(
     note_floats()
     names, values, limit = _parameter_names(measure), [], _measured(limit, "the limit")
     for instance in instances:
-        arguments = instance if len(names) > 1 else (instance,)
+        arguments = _unpacked(instance, names)
         values.append(_measured(measure(*arguments), f"the {what}"))
         if not -math.inf < values[-1] <= limit:  # NaN fails too
             where = f"{_label(names, arguments)}: {values[-1]:.3g}"
@@ -130,7 +136,9 @@ def _instances(count: int) -> str:
 
 def _parameter_names(function: Callable[..., Any]) -> list[str]:
     parameters = inspect.signature(function).parameters.values()
-    return [p.name for p in parameters if p.default is p.empty] or ["instance"]
+    return [p.name for p in parameters if p.default is p.empty and p.kind is not p.VAR_KEYWORD] or [
+        "instance"
+    ]
 
 
 def _label(names: list[str], arguments: Iterable[Any]) -> str:

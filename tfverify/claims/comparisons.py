@@ -14,6 +14,7 @@ from flint import arb, fmpq, fmpz
 from tfverify._support.exact import brief, rational, to_sympy
 from tfverify._support.floats import note_floats
 from tfverify._support.inputs import InputError, shown
+from tfverify.claims.calculus import resolved
 from tfverify.claims.counterexamples import contrast
 from tfverify.claims.evaluation import NotReal
 from tfverify.claims.evidence import Verdict, rely_on
@@ -22,7 +23,7 @@ from tfverify.claims.watch.observer import is_watching
 from tfverify.claims.watch.values import Kind, is_truth, kinds, refuse_overflow
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Comparison:
     """The outcome of ``equal`` or ``at_most``, which can say where and by how much it fails."""
 
@@ -33,6 +34,15 @@ class Comparison:
         if not self.exact:
             rely_on(Verdict.SUPPORTED)
         return self.counterexample is None
+
+    def __eq__(self, other: object) -> bool:
+        """As truth values, so that ``==`` reads "if and only if"."""
+        if isinstance(other, Comparison) or is_truth(other):
+            return bool(self) == bool(other)
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.counterexample is None)
 
 
 def equal(left: Any, right: Any) -> Comparison:
@@ -85,7 +95,7 @@ def _number(side: Any) -> Any:
     if isinstance(side, numbers.Rational | fmpz | fmpq | arb):
         return side
     if isinstance(side, sp.Expr):
-        return side.xreplace({number: sp.Rational(number) for number in side.atoms(sp.Float)})
+        return resolved(side.xreplace({x: sp.Rational(x) for x in side.atoms(sp.Float)}))
     if not isinstance(side, numbers.Number):
         raise InputError(f"expected a real number, got {shown(side)}")
     if isinstance(side, complex | np.complexfloating) or hasattr(side, "_mpc_") or side != side:
@@ -109,7 +119,8 @@ def _finite(a: Any, b: Any) -> tuple[Any, Any]:
 def _contrast(a: Any, b: Any, sign: str) -> str:
     if all(isinstance(s, numbers.Rational | fmpz | fmpq | sp.Expr) for s in (a, b)):
         left, right = (
-            s if isinstance(s, sp.Expr) else to_sympy(rational(_number(s))) for s in (a, b)
+            resolved(s) if isinstance(s, sp.Expr) else to_sympy(rational(_number(s)))
+            for s in (a, b)
         )
         if not any(side.has(sp.Float, sp.oo, -sp.oo) for side in (left, right)):
             return contrast(left, right, sign, {})

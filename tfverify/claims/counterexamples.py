@@ -25,14 +25,17 @@ class Search:
 
     counterexample: str | None = None
     vacuous: str | None = None
+    compared: int = 0
 
 
 def search(left: sp.Expr, right: sp.Expr, fails: Callable[[int], bool], sign: str) -> Search:
     """``fails`` is given the order of the two sides. Where one is not real, nothing is stated."""
     outside, inside = "no value that was tried meets the symbols' assumptions", False
+    compared = 0
     for point in _points(left, right):
         try:
             found = order_at(left, right, point, _STEPS)
+            compared += 1
         except NotReal as cause:
             outside = f"a side is not real at any point that was tried: {cause}"
             continue
@@ -41,7 +44,7 @@ def search(left: sp.Expr, right: sp.Expr, fails: Callable[[int], bool], sign: st
         inside = True
         if found is not None and fails(found):
             return Search(_described(left, right, point, sign))
-    return Search(vacuous=None if inside else outside)
+    return Search(vacuous=None if inside else outside, compared=compared)
 
 
 def _points(left: sp.Expr, right: sp.Expr) -> Iterator[Point]:

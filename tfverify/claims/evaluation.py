@@ -43,7 +43,7 @@ _ANALYTIC = {
     getattr(sp, name): getattr(arb, name)
     for group in ("exp sin cos tan cot asin acos atan", "sinh cosh tanh asinh acosh atanh erf erfc")
     for name in group.split()
-} | {sp.gamma: arb.gamma, sp.zeta: arb.zeta}
+} | {sp.gamma: arb.gamma, sp.zeta: arb.zeta, sp.LambertW: arb.lambertw}
 _RELATIONS = {
     "==": (operator.eq, operator.ne),
     "!=": (operator.ne, operator.eq),
@@ -148,6 +148,7 @@ _FUNCTIONS: dict[Any, Callable[..., Number]] = {
     sp.ceiling: lambda x: -_floor(-x),
     sp.Max: _largest,
     sp.Min: lambda *numbers: -_largest(*(-number for number in numbers)),
+    sp.polygamma: lambda order, x: arb(x).digamma() if order == 0 else arb.nan(),
     sp.Abs: abs,
     sp.sign: _sign,
     sp.Add: lambda *terms: sum(terms),
@@ -209,7 +210,11 @@ class _Evaluation:
         index, *ends = limits[-1]
         if any(end.is_infinite for end in ends):
             raise Undecidable("an infinite sum cannot be evaluated")
-        first, last = (_whole(self.of(end, point)) for end in ends)
+        low, high = (self.of(end, point) for end in ends)
+        # Such as n/2. A symbol that is not declared an integer is still meant to be one here.
+        if all(symbol.is_integer or symbol in e.variables for symbol in ends[1].free_symbols):
+            high = _floor(high)
+        first, last = (_whole(end if isinstance(end, arb) else fmpq(end)) for end in (low, high))
         if first is None or last is None:
             raise NotReal("a limit of a sum is not an integer")
         if last - first > self.steps:

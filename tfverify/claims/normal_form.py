@@ -12,14 +12,15 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from tfverify.claims.calculus import RECURRENT, SMOOTH, WITH_POLES, is_regular
+from tfverify.claims.counterexamples import search
 from tfverify.claims.signs import NONNEGATIVE, POSITIVE, REAL, is_nonnegative, is_positive, signs
 
-_ELEMENTARY = (
-    *(sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.Abs, sp.erf, sp.erfc),
-    *(sp.sin, sp.cos, sp.tan, sp.atan, sp.sinh, sp.cosh, sp.tanh),
-)
-_RECURRENT = (sp.factorial, sp.gamma, sp.binomial, sp.harmonic)
-_KEPT = (*_ELEMENTARY, *_RECURRENT, sp.Max, sp.Min, sp.floor, sp.ceiling, sp.sign, AppliedUndef)
+_ELEMENTARY = (*SMOOTH, *WITH_POLES, sp.Abs, sp.sign)
+_ORDERING = (sp.Abs, sp.sign, sp.Max, sp.Min, sp.floor, sp.ceiling, sp.Mod)
+_KEPT = (*_ELEMENTARY, *RECURRENT, *_ORDERING, AppliedUndef)
+_AS_GAMMA = (sp.beta, sp.catalan, sp.rf)
+_MAX_SHIFT = 30
 _MAX_TERMS = 200
 
 
@@ -41,21 +42,27 @@ class NormalForm:
         """``bound`` gives each enclosing index as its first value plus a new, non-negative one."""
         if e.is_Atom:
             return bound.get(e, e)
+        used = tuple((index, bound[index]) for index in sp.ordered(e.free_symbols & set(bound)))
         if isinstance(e, sp.Sum | sp.Product):
             index, *ends = e.limits[-1]
             first, last = (self.without_sums(end, bound, depth) for end in ends)
-            if first.is_infinite is not True:
+            if _is_whole(first) and not last.is_infinite:
+                last = last if _is_whole(last) else sp.floor(last)
                 inner = e.func(e.function, *e.limits[:-1]) if e.limits[:-1] else e.function
                 j = self._indices[depth]
                 term = self.without_sums(inner, {**bound, index: first + j}, depth + 1)
                 return self._accumulated(e.func, term, j, sp.expand(last - first + 1))
-        elif isinstance(e, _KEPT):
-            return e.func(*(self.without_sums(part, bound, depth) for part in e.args))
-        elif (done := _calculus(e)) is not None:
-            return self.without_sums(done, bound, depth)
-        used = tuple((index, bound[index]) for index in sp.ordered(e.free_symbols & set(bound)))
+        elif isinstance(e, (*_KEPT, *_AS_GAMMA)):
+            parts = [self.without_sums(part, bound, depth) for part in e.args]
+            # Given a value for the index, sympy would order an irrational number by a few digits.
+            guesses = used and isinstance(e, _ORDERING) and e.atoms(sp.Function) - {e}
+            if isinstance(e, _KEPT) and not guesses:
+                return e.func(*parts)
+            inside = is_nonnegative if isinstance(e, sp.catalan) else is_positive
+            if isinstance(e, _AS_GAMMA) and all(map(inside, parts)):
+                return _as_gamma(e.func(*parts))
         symbols = set().union(*(bound.get(s, s).free_symbols for s in e.free_symbols))
-        return self._opaque((e, used), symbols)
+        return self._opaque((e, used), symbols, None if used else signs(e))
 
     def _opaque(self, key: Any, symbols: Any, found: frozenset[int] | None = None) -> sp.Expr:
         if key not in self._names:
@@ -75,7 +82,7 @@ class NormalForm:
             return combine()
         if self.solve_sums and (closed := _closed_form(kind, term, j, count)) is not None:
             return closed
-        if not self.solve_sums or kind is sp.Product or count.is_infinite:
+        if not self.solve_sums or kind is sp.Product:
             return self._named(kind, term, j, count)
         parts = (part.as_independent(j, as_Add=False) for part in sp.Add.make_args(sp.expand(term)))
         return sp.Add(
@@ -89,7 +96,7 @@ class NormalForm:
         found = signs(term)
         if kind is sp.Product:
             found |= POSITIVE
-        if count.is_infinite or {-1, 1} <= found or (kind is sp.Sum and not is_positive(count)):
+        if {-1, 1} <= found or (kind is sp.Sum and not is_positive(count)):
             found |= {0}
         symbols = (term.free_symbols | count.free_symbols) - {j}
         return self._opaque((kind, term, j, count), symbols, found)
@@ -98,7 +105,7 @@ class NormalForm:
         """Of an expression without sums. Neighbours such as k! and (k + 1)! get a common factor."""
         e = e.replace(sp.factorial, lambda z: sp.gamma(z + 1))
         e = e.replace(sp.binomial, self._binomial)
-        for function in (sp.gamma, sp.harmonic, _ReciprocalGamma):
+        for function in (_ReciprocalGamma, sp.gamma, sp.harmonic):
             e = e.xreplace(self._in_terms_of_one(e, function))
         return self._hidden(e)
 
@@ -121,7 +128,12 @@ class NormalForm:
             if function is _ReciprocalGamma:
                 near = [other.args[0] for other in e.atoms(function, sp.gamma)]
                 up = max(_whole_distances(z, near))
-                top = self._reciprocal(sp.expand(z + up))
+                top = sp.expand(z + up)
+                # A gamma function that stands in the statement is finite, and so are those above.
+                finite = is_positive(top) or _whole_distances(
+                    z, [g.args[0] for g in e.atoms(sp.gamma)]
+                )
+                top = 1 / sp.gamma(top) if finite else _ReciprocalGamma(top)
                 rewritten[call] = sp.Mul(*(z + step for step in range(up))) * top
                 continue
             down = -min(_whole_distances(z, [other.args[0] for other in calls]))
@@ -131,9 +143,6 @@ class NormalForm:
             else:
                 rewritten[call] = base + sp.Add(*(1 / (z - step) for step in range(down)))
         return rewritten
-
-    def _reciprocal(self, z: sp.Expr) -> sp.Expr:
-        return 1 / sp.gamma(z) if is_positive(z) else _ReciprocalGamma(z)
 
     def _hidden(self, e: sp.Expr) -> sp.Expr:
         if e.is_Atom or isinstance(e, AppliedUndef):
@@ -153,51 +162,34 @@ def _whole_distances(z: sp.Expr, others: list[sp.Expr]) -> list[int]:
     return [int(gap) for gap in gaps if gap.is_Integer and abs(gap) <= _MAX_TERMS]
 
 
+def _is_whole(limit: sp.Expr) -> bool:
+    """With a symbol that is not declared an integer, the sum is stated where the limit is one."""
+    return bool(limit.is_integer) or not all(symbol.is_integer for symbol in limit.free_symbols)
+
+
+def _as_gamma(e: sp.Expr) -> sp.Expr:
+    e = e.replace(sp.rf, lambda a, m: sp.gamma(a + m) / sp.gamma(a))
+    e = e.replace(sp.catalan, lambda n: sp.binomial(2 * n, n) / (n + 1))
+    return e.rewrite(sp.beta, sp.gamma)
+
+
 def _closed_form(kind: Any, term: sp.Expr, j: sp.Dummy, count: sp.Expr) -> sp.Expr | None:
-    """sympy's closed form, where the range is not reversed and neither side is near an edge."""
+    """sympy's closed form, where the range is not reversed, no pole is near, and trials agree."""
     tops = [binomial.args[0] for binomial in term.atoms(sp.binomial)]
     if not all(top.is_polynomial() and is_nonnegative(top) for top in tops):
         return None
-    unsolved = kind(term, (j, 0, count - 1))
+    if not (is_nonnegative(count) and is_regular(term)):
+        return None
+    if tops and abs(count.as_coeff_Add()[0]) > _MAX_SHIFT:  # sympy would write out that many terms
+        return None
+    # sympy knows the harmonic sums only as they start from 1.
+    i = sp.Dummy("i", integer=True, positive=True)
+    unsolved = kind(term, (j, 0, count - 1)) if tops else kind(term.subs(j, i - 1), (i, 1, count))
     try:
-        if count is sp.oo:
-            if unsolved.free_symbols or unsolved.is_convergent() is not sp.true:
-                return None
-        elif not is_nonnegative(count):
-            return None
-        closed = unsolved.doit().replace(sp.rf, lambda a, m: sp.gamma(a + m) / sp.gamma(a))
-    except (NotImplementedError, sp.PolynomialError):
+        closed = _as_gamma(unsolved.doit())
+    except (NotImplementedError, ValueError, TypeError, sp.PolynomialError):
         return None
-    return closed if _is_regular(term) and _is_regular(closed) else None
-
-
-def _is_regular(e: sp.Expr) -> bool:
-    """Whether it is made of known functions, none of which can meet a pole."""
-    if e.is_Atom:
-        return not (e is sp.nan or e.is_infinite)
-    if not isinstance(e, (*_ELEMENTARY, *_RECURRENT)) or not all(map(_is_regular, e.args)):
-        return False
-    if e.is_Pow:
-        return is_nonnegative(e.exp) or not signs(e.base) & {0, 2}
-    if isinstance(e, _RECURRENT):
-        return is_positive(e.args[0] + int(not isinstance(e, sp.gamma)))
-    return True
-
-
-def _calculus(e: sp.Expr) -> sp.Expr | None:
-    """The derivative of a smooth formula, or the integral of one without a pole."""
-    if not isinstance(e, sp.Derivative | sp.Integral) or e.args[0].has(sp.Abs, *_RECURRENT):
+    if not is_regular(closed):
         return None
-    if isinstance(e, sp.Derivative):
-        parts = (part for part in sp.preorder_traversal(e.expr) if not part.is_Atom)
-        return e.doit() if all(isinstance(part, _ELEMENTARY) for part in parts) else None
-    if len(e.limits) > 1 or len(e.limits[0]) < 3:
-        return None
-    variable, *ends = e.limits[0]
-    positive = all(end is sp.oo or is_nonnegative(end) for end in ends)
-    inside = sp.Dummy(positive=True) if positive else sp.Dummy(real=True)
-    integrand = e.function.xreplace({variable: inside})
-    if _is_regular(integrand) and not integrand.has(sp.tan, sp.sin, sp.cos):
-        closed = sp.integrate(integrand, (inside, *ends))
-        return closed if _is_regular(closed) and not closed.has(sp.I) else None
-    return None
+    trials = search(unsolved, closed, lambda order: order != 0, "≠")
+    return closed if trials.compared and not trials.counterexample else None

@@ -82,6 +82,8 @@ def _by_parts(e: sp.Expr) -> Signs:
         return REAL if found is None else frozenset({found})
     if isinstance(e, sp.Abs):
         return NONNEGATIVE & (_by_parts(e.args[0]) | POSITIVE)
+    if isinstance(e, sp.Piecewise):
+        return frozenset().union(*(_by_parts(branch) for branch, _ in e.args))
     parts = e.args
     if e.is_Add:  # the constant terms count as one
         constant, rest = e.as_independent(*e.free_symbols, AppliedUndef, as_Add=True)
@@ -103,6 +105,8 @@ def _combined(e: Any, inner: list[Signs]) -> Signs:
         return reduce(lambda xs, ys: frozenset(pick(x, y) for x in xs for y in ys), inner)
     if isinstance(e, sp.exp | sp.cosh | sp.erfc):
         return POSITIVE
+    if isinstance(e, sp.Mod):
+        return NONNEGATIVE if inner[1] <= NONNEGATIVE else REAL
     if isinstance(e, _KEEP_THE_SIGN):
         return inner[0]
     if isinstance(e, sp.log) and inner[0] <= NONNEGATIVE and len(inner) == 1:

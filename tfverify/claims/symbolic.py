@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import sympy as sp
 from flint import fmpq, fmpz
+from sympy.core.function import AppliedUndef
 
 from tfverify._support.exact import rational, to_sympy
 from tfverify._support.inputs import InputError, shown
+from tfverify.claims.calculus import resolved
 from tfverify.claims.counterexamples import contrast, search
 from tfverify.claims.evaluation import Undecidable
 from tfverify.claims.evidence import Evidence, Verdict
 from tfverify.claims.exact_order import order
 from tfverify.claims.normal_form import NormalForm
 from tfverify.claims.signs import is_nonnegative
-from tfverify.claims.watch.values import refuse_overflow
+from tfverify.claims.watch.values import OVERFLOW, was_a_float
 
 
 def identity(left: Any, right: Any) -> Evidence:
@@ -65,18 +68,28 @@ def _decide(
 ) -> Evidence:
     left, right = _expression(left), _expression(right)
     symbols = _distinct_symbols(left, right)
-    found = search(left, right, fails, sign)
+    if doubles := list(filter(was_a_float, left.atoms(sp.Rational) | right.atoms(sp.Rational))):
+        summary = f"{doubles[0]} is a rounded float: write Rational(1, 3), not Rational(1 / 3)."
+        return Evidence(Verdict.UNDECIDED, summary)
+    tried_left, tried_right = (resolved(_with_some_function(side)) for side in (left, right))
+    found = search(tried_left, tried_right, fails, sign)
+    if found.counterexample and (left.has(AppliedUndef) or right.has(AppliedUndef)):
+        summary = "It fails for some function, which may not be one that is meant."
+        return Evidence(Verdict.UNDECIDED, summary, counterexample=found.counterexample)
     if found.counterexample:
         return _refuted(found.counterexample)
+    left, right = resolved(left), resolved(right)
     if found.vacuous:
         return Evidence(Verdict.UNDECIDED, f"Nothing is stated, since {found.vacuous}.")
-    if not symbols:
+    if not left.free_symbols | right.free_symbols:
         try:
             if fails(order(left, right)):
                 return _refuted(contrast(left, right, sign, {}))
-            return Evidence(Verdict.PROVED, proof)
+            return Evidence(Verdict.PROVED, proof, _scope(symbols))
         except Undecidable:
-            pass  # an infinite sum or an integral may still have a closed form
+            pass  # a function without a value may still cancel
+    if obstacle := _obstacle(left) or _obstacle(right):
+        return Evidence(Verdict.UNDECIDED, obstacle)
     if proves(left, right):
         return Evidence(Verdict.PROVED, proof, _scope(symbols))
     summary = "Neither a proof nor a counterexample was found."
@@ -85,29 +98,59 @@ def _decide(
     return Evidence(Verdict.UNDECIDED, summary)
 
 
+def _obstacle(e: sp.Expr) -> str | None:
+    """Why the expression may not be the number that its writer has in mind."""
+    for part in e.atoms(sp.Sum, sp.Product, sp.Integral):
+        for index, *ends in part.limits:
+            if any(end.is_infinite for end in ends):
+                return f"{shown(part)} was not shown to converge."
+            if ends and index.is_nonnegative and not is_nonnegative(ends[0]):
+                return (
+                    f"{index} may run through negative numbers, but sympy has simplified its terms "
+                    "as if it did not. Use an index that is only declared an integer."
+                )
+    return None
+
+
+def _with_some_function(e: sp.Expr) -> sp.Expr:
+    """An unknown function has no values to try, so a polynomial of its sign stands in for it."""
+
+    def stand_in(call: Any) -> sp.Expr:
+        size = 1 + sum(argument**2 for argument in call.args)
+        return -size if call.is_nonpositive else size
+
+    return e.replace(lambda part: isinstance(part, AppliedUndef), stand_in)
+
+
 def _refuted(counterexample: str) -> Evidence:
     return Evidence(Verdict.REFUTED, "Fails in exact arithmetic.", counterexample=counterexample)
 
 
 def _expression(value: Any) -> sp.Expr:
-    refuse_overflow(value)
+    if isinstance(value, np.integer):
+        raise Undecidable(f"{OVERFLOW}: {shown(value)}")
     try:
+        value = value.as_expr() if isinstance(value, sp.Poly) else value
         exact = to_sympy(rational(value)) if isinstance(value, fmpz | fmpq) else value
         expression = sp.sympify(exact, strict=True)
     except sp.SympifyError:
         expression = None
-    if not isinstance(expression, sp.Expr) or not expression.is_commutative:
+    if not isinstance(expression, sp.Expr) or expression.is_commutative is False:
         raise InputError(f"expected a number or a sympy expression for one, got {shown(value)}")
     if expression.has(sp.Float):
         raise InputError("a symbolic check cannot hold floats: use sympy.Rational")
-    return expression
+    return expression.replace(sp.Indexed, _as_function)
+
+
+def _as_function(base: sp.IndexedBase, *indices: sp.Expr) -> sp.Expr:
+    return sp.Function(base.name, **base.assumptions0)(*indices)
 
 
 def _distinct_symbols(left: sp.Expr, right: sp.Expr) -> list[sp.Symbol]:
     """The free symbols. Two that differ only in their assumptions are a slip, not two variables."""
     free = left.free_symbols | right.free_symbols
     if others := [symbol for symbol in free if not isinstance(symbol, sp.Symbol)]:
-        raise InputError(f"{shown(others[0])} is not a plain symbol: write x(i) with a Function x")
+        raise InputError(f"{shown(others[0])} is not a symbol for a number")
     binders = [part for side in (left, right) for part in side.atoms(sp.Sum, sp.Product)]
     for group in [free, *(b.function.free_symbols | set(b.variables) for b in binders)]:
         names = [symbol.name for symbol in group if not isinstance(symbol, sp.Dummy)]

@@ -2,16 +2,31 @@
 
 import numbers
 import sys
+from collections.abc import Iterator, ValuesView
 from functools import cache
+from types import ModuleType
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
+from tfverify._support.inputs import InputError
+from tfverify.claims.calculus import resolved
 from tfverify.claims.evaluation import Undecidable
 from tfverify.claims.exact_order import order
-from tfverify.claims.watch.values import CONTAINERS, OVERFLOW, Kind, is_truth, kinds, leaves
+from tfverify.claims.watch.values import (
+    CONTAINERS,
+    OVERFLOW,
+    Kind,
+    are_alike,
+    is_of_one_kind,
+    is_truth,
+    kinds,
+    leaves,
+)
 
 COMPARES = "it compares numbers that are not rational (use equal or at_most)"
+UNLIKE = "it compares values of unlike types, which never count as equal (use equal)"
 
 
 def _names(*lines: str) -> frozenset[str]:
@@ -21,7 +36,7 @@ def _names(*lines: str) -> frozenset[str]:
 # Packages whose results show by their type whether they were rounded, or that are judged below.
 KNOWN = _names(
     "tfverify sympy flint numpy fractions math numbers random builtins operator itertools",
-    "functools collections dataclasses typing types enum abc copy contextlib reprlib",
+    "functools collections dataclasses typing types enum abc copy contextlib reprlib heapq bisect",
 )
 # These only move, add or compare integers: small ones cannot overflow, and none is rounded.
 _SAFE_WITH_INTEGERS = _names(
@@ -37,7 +52,7 @@ _ADDS_PRODUCTS = _names("dot tensordot matmul")
 # On irrational numbers these rest on sympy's own comparisons, or on overlapping balls.
 _ORDERING = _names(
     "abs Abs absolute max Max min Min maximum minimum clip sorted sort argsort unique ptp sign",
-    "floor ceiling ceil frac Mod mod divmod round Integer nsimplify Heaviside set frozenset remove",
+    "floor ceiling ceil frac Mod mod divmod round Integer Heaviside set frozenset remove",
 )
 _CONFIRMABLE = {
     "abs": sp.Abs,
@@ -47,6 +62,9 @@ _CONFIRMABLE = {
     "ceiling": sp.ceiling,
     "sign": sp.sign,
 }
+# These round, and can still return an exact type.
+_ROUNDING = _names("nsimplify evalf n N nsolve nroots mid isclose allclose")
+_UNEVALUATED = {"summation": sp.Sum, "product": sp.Product, "integrate": sp.Integral}
 _INSPECTS = _names("isinstance issubclass hasattr callable has next")
 
 
@@ -54,6 +72,7 @@ def package_of(value: Any) -> str:
     """The top-level package that a function, a method or a class comes from."""
     owner = getattr(value, "__self__", None)
     candidates = (
+        value.__name__ if isinstance(value, ModuleType) else None,
         getattr(value, "__globals__", {}).get("__name__"),
         getattr(value, "__module__", None),
         getattr(getattr(value, "__objclass__", None), "__module__", None),
@@ -83,23 +102,55 @@ def doubt_about_call(
     """``given`` are the kinds of number in the arguments."""
     if package == "tfverify":
         return None
-    if name not in _SAFE_WITH_INTEGERS:
+    if name in _ROUNDING:
+        return f"{name} computes in floats"
+    if package == "sympy" and not _is_summed_rightly(name, arguments, result):
+        return f"sympy's {name} could not be confirmed (give equal the Sum or Integral itself)"
+    if package == "numpy" and any(_is_lazy(argument) for argument in arguments):
+        return "numpy takes a generator for one true object"
+    compares = is_truth(result) and len(arguments) > 1 and name not in _INSPECTS
+    if compares and not are_alike(arguments[0], arguments[1], inside=True):
+        return UNLIKE
+    if name in ("count", "index", "len") and not is_of_one_kind(arguments):
+        return UNLIKE
+    orders = [argument for argument in arguments if isinstance(argument, int)]
+    few_differences = name == "diff" and max(orders, default=1) <= 30 and not is_truth(result)
+    if name not in _SAFE_WITH_INTEGERS and not few_differences:
         if Kind.FIXED_WIDTH in kinds(result):
             return f"in {name}, {OVERFLOW}"
         # As allclose does, and matrix_rank.
         whole = is_truth(result) or (isinstance(result, int) and name not in _ADDS_PRODUCTS)
-        if whole and (package == "numpy" or name == "isclose"):
+        if whole and package == "numpy":
             return f"{name} may compute in floats"
-    if package == "numpy" and Kind.FIXED_WIDTH in kinds(result) and _holds_fractions(arguments):
+    stored = given if result is None else kinds(result)
+    if package == "numpy" and Kind.FIXED_WIDTH in stored and _holds_fractions(arguments):
         return f"{name} may cut fractions down to integers"
     if name in _INSPECTS:
         return None
     if is_truth(result) and given & (Kind.IRRATIONAL | Kind.SYMBOLIC):
         return COMPARES
-    decides = name in _ORDERING or isinstance(result, int)
+    decides = name in _ORDERING or package in ("heapq", "bisect") or isinstance(result, int)
     if decides and Kind.IRRATIONAL in given and not _is_confirmed(name, arguments, result):
         return COMPARES
     return None
+
+
+def _is_lazy(value: Any) -> bool:
+    return isinstance(value, Iterator | ValuesView) and not isinstance(value, np.flatiter)
+
+
+def _is_summed_rightly(name: str, arguments: list[Any], result: Any) -> bool:
+    """sympy reads a reversed sum as a negative one, and gets some integrals wrong."""
+    if name in _UNEVALUATED and all(isinstance(limit, tuple) for limit in arguments[1:]):
+        unevaluated = _UNEVALUATED[name](*arguments)
+    elif name == "doit" and arguments[-1].has(*_UNEVALUATED.values()):
+        unevaluated = arguments[-1]
+    else:
+        return name not in _UNEVALUATED
+    try:
+        return order(resolved(unevaluated), result) == 0
+    except InputError:
+        return False
 
 
 def _holds_fractions(arguments: list[Any]) -> bool:

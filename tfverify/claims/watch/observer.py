@@ -4,34 +4,36 @@ The run is exact if no value was rounded or could overflow, only rationals were 
 call went to the user's own code, which is watched too, or to a known library.
 """
 
-import dataclasses
 import functools
 import inspect
 import numbers
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from types import FunctionType, MethodType, ModuleType
+from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
 
+from tfverify.claims.evidence import Verdict
 from tfverify.claims.watch import libraries, taps
-from tfverify.claims.watch.libraries import COMPARES, KNOWN, package_of
+from tfverify.claims.watch.libraries import COMPARES, KNOWN, UNLIKE, package_of
 from tfverify.claims.watch.taps import Event, Tap
 from tfverify.claims.watch.values import (
+    CONTAINERS,
     OVERFLOW,
     PLAIN,
     Kind,
     are_alike,
+    is_of_one_kind,
     is_truth,
     kind_of,
     largest,
     leaves,
+    was_a_float,
 )
 
 FLOAT = "it uses a float"
-UNLIKE = "it compares values of unlike types, which never count as equal (use equal)"
 _CACHED = type(functools.cache(abs))
 _NEED_THEIR_CALLER = {"super", "locals", "globals", "vars", "dir"}
 _TAKE_A_FUNCTION = {"map", "filter", "reduce", "starmap", "accumulate", "takewhile", "dropwhile"}
@@ -51,7 +53,8 @@ class Watch:
         self._attached: set[FunctionType] = set()
         self._classes: set[type] = set()
         self._searched: dict[int, Any] = {}  # holding the objects keeps their ids apart
-        self._fresh_caches: dict[Any, Any] = {}
+        self._caches: set[Any] = set()
+        self._seen_being_made: set[Any] = set()
 
     def note(self, reason: str | None) -> None:
         if reason and not self.doubt:
@@ -59,7 +62,7 @@ class Watch:
 
     def run(self, predicate: Callable[..., Any], arguments: list[Any]) -> Any:
         self._place = ""
-        for argument in arguments:
+        for argument in [*arguments, *(getattr(predicate, "__defaults__", None) or ())]:
             self._given(argument, False)
         return self._callee(predicate)(*arguments)
 
@@ -75,10 +78,18 @@ class Watch:
         match tap.event:
             case Event.OPERANDS:
                 self._operands(tap.detail, *value)
+            case Event.COMPARED if tap.detail == "IS_OP":
+                plain = {type(side) for side in value} <= {bool} or any(v is None for v in value)
+                odd = any(is_truth(side) or isinstance(side, numbers.Number) for side in value)
+                self.note(UNLIKE if odd and not plain else None)
             case Event.COMPARED:
                 self._compared(value)
                 alike = are_alike(*value, inside=tap.detail == "CONTAINS_OP")
                 self.note(None if alike else UNLIKE)
+                if isinstance(value[0], list) and tap.detail[:2] in ("LT", "LE", "GT", "GE"):
+                    self.note("lists compare by their first difference (use at_most)")
+            case Event.INVERTED:
+                self.note("~ does not negate a Python boolean" if type(value[0]) is bool else None)
             case Event.RESULT if not isinstance(value, list):  # += on a list would be quadratic
                 self._inspect(value)
             case Event.TESTED:
@@ -86,14 +97,11 @@ class Watch:
             case Event.USED:
                 self._see(value)
             case Event.ATTRIBUTE:
-                asks = tap.detail.startswith("is_") and tap.detail[3:].islower()
-                self.note(COMPARES if self._see(value) & _NOT_RATIONAL and asks else None)
+                self._attribute(value, *tap.detail)
             case Event.STORED:
                 self._stored(*value)
-            case Event.GIVEN if id(value) not in self._searched:
+            case Event.GIVEN:
                 self._given(value, tap.detail)
-                if not is_truth(value):
-                    self._searched[id(value)] = value
             case Event.CALLEE:
                 return self._callee(value)
         return value
@@ -111,10 +119,10 @@ class Watch:
             return Kind.RATIONAL
         kind = kind_of(value)
         self.note(FLOAT if Kind.ROUNDED in kind else OVERFLOW if Kind.OVERFLOWING in kind else None)
-        if isinstance(value, np.ma.MaskedArray):
-            self.note("it uses a masked array")
+        if isinstance(value, np.ma.MaskedArray | np.vectorize) or _is_python_ufunc(value):
+            self.note(f"it uses numpy's {type(value).__name__}, whose arithmetic cannot be seen")
         elif isinstance(value, functools.partial):
-            if value.func != self._call_library:
+            if value.func not in (self._call_library, self._call_cache):
                 self._inspect([value.func, value.args, value.keywords])
         elif not self.doubt:
             self._follow(
@@ -134,10 +142,17 @@ class Watch:
         code = getattr(code, "__func__", code)
         if isinstance(code, FunctionType) and self._is_own(code):
             self._attach(code)
-        elif isinstance(code, _CACHED):
-            # Its stored results were not seen being made. A direct call goes to a fresh cache.
-            if self._is_own(code.__wrapped__) and code not in self._fresh_caches.values():
-                self.note(f"the cached {code.__name__} is passed on, and its past is not known")
+        elif hasattr(code, "__wrapped__") and self._is_own(code.__wrapped__):
+            # A direct call of a cache is checked. Here its stored results could pass unseen.
+            if (
+                isinstance(code, _CACHED)
+                and code.cache_info().currsize
+                and code not in self._caches
+            ):
+                self.note(f"what the cached {code.__name__} holds was not seen being made")
+            for wrapped in [code.__wrapped__, *getattr(code, "registry", {}).values()]:
+                self._follow(wrapped)
+            self._caches.add(code)
         elif not inspect.isclass(code):
             self._require_known(code)
         elif code not in self._classes:
@@ -146,10 +161,13 @@ class Watch:
                 if not self._is_own(base):
                     self._require_known(base)
                     continue
-                for member in vars(base).values():
-                    member = getattr(member, "fget", None) or getattr(member, "func", member)
-                    if inspect.isroutine(member) and not isinstance(member, _CACHED):
-                        self._follow(member)
+                for name, member in vars(base).items():
+                    inner = getattr(member, "fget", None) or getattr(member, "func", member)
+                    called_directly = inner is member and not name.startswith("__")
+                    if inspect.isroutine(inner) and not (
+                        called_directly and isinstance(inner, _CACHED)
+                    ):
+                        self._follow(inner)
 
     def _require_known(self, code: Any) -> None:
         if (package := package_of(code)) not in KNOWN:
@@ -166,24 +184,40 @@ class Watch:
         else:
             self._attached.add(function)
 
+    def _attribute(self, owner: Any, name: str, only_chooses_a_branch: bool) -> None:
+        if self._see(owner) & _NOT_RATIONAL and name.startswith("is_") and name[3:].islower():
+            self.note(COMPARES)
+        if isinstance(owner, SimpleNamespace) or self._is_own(owner):
+            stored = inspect.getattr_static(owner, name, None)
+            # Slots and named tuples keep their fields behind descriptors.
+            is_field = type(stored).__name__ in ("member_descriptor", "_tuplegetter")
+            self._given(getattr(owner, name, None) if is_field else stored, only_chooses_a_branch)
+
     def _given(self, value: Any, only_chooses_a_branch: bool) -> None:
-        """Nothing is known of how a boolean or a numpy scalar came about before the check."""
-        if not inspect.isroutine(value) and self._is_own(type(value)):
-            fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()
-            named = [getattr(value, field.name, None) for field in fields]
-            value = [*named, *getattr(value, "__dict__", {}).values()]
+        """Nothing is known of how a value came about before the check, but some show it."""
+        if id(value) in self._searched:
+            return
+        if isinstance(value, (*CONTAINERS, np.ndarray)):
+            self._searched[id(value)] = value
         for leaf in leaves(value):
             self._was_given_booleans |= is_truth(leaf) and not only_chooses_a_branch
             self.note(OVERFLOW if isinstance(leaf, np.integer) else None)
+            if isinstance(leaf, numbers.Rational) and was_a_float(leaf):
+                self.note(f"{leaf} is a rounded float")
 
     def _tested(self, value: Any) -> Any:
         self.note(COMPARES if self._see(value) & _NOT_RATIONAL else None)
+        of_answers = isinstance(value, list | tuple) and any(map(_is_an_answer, value[:1]))
+        if of_answers or isinstance(value, Iterator | Verdict) or inspect.isroutine(value):
+            self.note(f"it takes any {type(value).__name__} for true")
         return value
 
     def _operands(self, name: str, left: Any, right: Any) -> None:
         joined = isinstance(left, list | tuple | str)
         found = self._see(left) if joined else self._inspect((left, right))
         name = name.removeprefix("INPLACE_")
+        if name in ("ADD", "MATRIX_MULTIPLY") and all(_is_numpy_truth(s) for s in (left, right)):
+            self.note("numpy adds booleans as a logical or")
         if Kind.IRRATIONAL in found and name in ("FLOOR_DIVIDE", "REMAINDER"):
             self.note(COMPARES)
         if Kind.FIXED_WIDTH in found and name in _GROW_FAST and not self.doubt:
@@ -209,17 +243,29 @@ class Watch:
             return functools.partial(self._callee(callee.func), *callee.args, **callee.keywords)
         function = getattr(callee, "__func__", callee)
         if isinstance(function, _CACHED) and self._is_own(function.__wrapped__):
-            if function not in self._fresh_caches:
-                self._fresh_caches[function] = functools.cache(self._callee(function.__wrapped__))
-            fresh = self._fresh_caches[function]
-            return fresh if function is callee else MethodType(fresh, callee.__self__)
+            self._follow(function.__wrapped__)
+            owner = [callee.__self__] if function is not callee else []
+            return functools.partial(self._call_cache, function, *owner)
         self._see(callee)
         name = getattr(callee, "__name__", "")
-        if name in ("eval", "exec", "vectorize", "frompyfunc") and not self._is_own(function):
+        if name in ("eval", "exec") and not self._is_own(function):
             self.note(f"it uses {name}, whose arithmetic cannot be seen")
         if self.doubt or self._is_own(function) or name in _NEED_THEIR_CALLER:
             return callee
         return functools.partial(self._call_library, callee, name, self._place)
+
+    def _call_cache(self, cached: Any, /, *args: Any, **named: Any) -> Any:
+        """A result that was stored before the check is made once more, in view."""
+        misses, key = cached.cache_info().misses, (cached, args, tuple(named.items()))
+        result = cached(*args, **named)
+        if cached.cache_info().misses == misses and key not in self._seen_being_made:
+            try:
+                same = bool(self.doubt or np.all(cached.__wrapped__(*args, **named) == result))
+            except (RecursionError, ValueError):
+                same = False
+            self.note(None if same else f"what the cached {cached.__name__} holds cannot be remade")
+        self._seen_being_made.add(key)
+        return result
 
     def _call_library(self, callee: Any, name: str, place: str, /, *args: Any, **named: Any) -> Any:
         if (
@@ -237,17 +283,21 @@ class Watch:
         if callable(named.get("key")) and name in ("max", "min", "sorted", "sort"):
             key = self._callee(named["key"])
             named["key"] = lambda item: self._compared(key(item))
-        if arguments and isinstance(arguments[0], Iterator):
-            if name in ("all", "any"):
-                arguments[0] = map(self._tested, arguments[0])
-            elif name in _CONSUME:
-                arguments[0] = list(arguments[0])
+        if callee is all or callee is any:
+            self.note("it tests the keys of a dict" if isinstance(args[0], dict) else None)
+            arguments = [map(self._tested, argument) for argument in arguments]
+        elif name in _CONSUME and package_of(callee) != "numpy":
+            arguments = [list(a) if isinstance(a, Iterator) else a for a in arguments]
         moves = libraries.only_moves_entries(callee)
         inputs = [*arguments, *named.values()]
         if not (moves or isinstance(owner := getattr(callee, "__self__", None), ModuleType | None)):
             inputs.append(owner)
         self._place = place
         given = self._inspect(inputs)
+        if moves and arguments and isinstance(callee.__self__, dict) and name == "get":
+            self.note(COMPARES if Kind.IRRATIONAL in self._see(arguments[0]) else None)
+            first_key = next(iter(callee.__self__), None)
+            self.note(None if is_of_one_kind([arguments[0], first_key]) else UNLIKE)
         result = callee(*arguments, **named)
         self._place = place
         if not moves:
@@ -258,6 +308,18 @@ class Watch:
     def _compared(self, value: Any) -> Any:
         self.note(COMPARES if self._inspect(value) & _NOT_RATIONAL else None)
         return value
+
+
+def _is_an_answer(value: Any) -> bool:
+    return is_truth(value) or hasattr(value, "counterexample")
+
+
+def _is_numpy_truth(value: Any) -> bool:
+    return isinstance(value, np.ndarray | np.bool_) and is_truth(value)
+
+
+def _is_python_ufunc(value: Any) -> bool:
+    return isinstance(value, np.ufunc) and "vectorized" in value.__name__
 
 
 def _observe(tap: Tap, value: Any) -> Any:

@@ -30,6 +30,7 @@ class Event(Enum):
     RESULT = auto()
     COMPARED = auto()
     TESTED = auto()
+    INVERTED = auto()  # (value,)
     STORED = auto()  # (value, container)
     CALLEE = auto()  # the observer may return a stand-in
 
@@ -85,36 +86,45 @@ def _observed(
 
     def pair(event: Event, depth: int = 2) -> list[Instr]:
         copies = [Instr("COPY", depth), Instr("COPY", depth), Instr("BUILD_TUPLE", 2)]
-        return [*copies, *tap(event, getattr(argument, "name", name)), Instr("POP_TOP")]
+        return [
+            *copies,
+            *tap(event, getattr(argument, "name", name)),
+            Instr("POP_TOP"),
+        ]
 
     def under(depth: int, event: Event) -> list[Instr]:
         return [Instr("SWAP", depth), *tap(event), Instr("SWAP", depth)]
 
     flagged, target = argument if isinstance(argument, tuple) and name == "LOAD_ATTR" else (0, "")
     if name == "LOAD_METHOD" or flagged:  # as a plain attribute, so that the callee is one object
-        yield from tap(Event.ATTRIBUTE, target or argument)
+        yield from tap(Event.ATTRIBUTE, (target or argument, False))
         yield Instr("LOAD_ATTR", (False, target) if flagged else argument)
         yield from _null_beside_callee()
     elif name == "LOAD_ATTR":
-        yield from [*tap(Event.ATTRIBUTE, target or argument), item]
+        yield from [*tap(Event.ATTRIBUTE, (target or argument, _chooses(following))), item]
     elif name in ("LOAD_GLOBAL", "LOAD_NAME") or (name == "LOAD_DEREF" and _is_in(argument, given)):
         calls, variable = argument if isinstance(argument, tuple) else (False, argument)
         yield Instr(name, (False, variable)) if calls else item
-        # A boolean that only chooses a branch is an option, such as ``thorough``.
-        yield from tap(
-            Event.GIVEN, _is_a_test(following[0].name) and "OR_POP" not in following[0].name
-        )
+        yield from tap(Event.GIVEN, _chooses(following))
         yield from _null_beside_callee() if calls else []
     elif name == "BINARY_SUBSCR" or (name == "BINARY_OP" and argument.name == "SUBSCR"):
         yield from [*tap(Event.USED), *under(2, Event.USED), item]
     elif name == "BINARY_OP":
         yield from [*pair(Event.OPERANDS), item, *tap(Event.RESULT)]
-    elif name in ("COMPARE_OP", "CONTAINS_OP"):
+    elif name in ("COMPARE_OP", "CONTAINS_OP", "IS_OP"):
         yield from [*pair(Event.COMPARED), item]
     elif name in ("STORE_SUBSCR", "STORE_SLICE"):
         yield from [*pair(Event.STORED, 3 + (name == "STORE_SLICE")), item]
     elif _is_a_test(name):
         yield from [*tap(Event.TESTED), item]
+    elif name == "UNARY_INVERT":
+        yield from [
+            Instr("COPY", 1),
+            Instr("BUILD_TUPLE", 1),
+            *tap(Event.INVERTED),
+            Instr("POP_TOP"),
+            item,
+        ]
     elif name in ("GET_ITER", "UNPACK_SEQUENCE", "UNPACK_EX", "UNARY_NEGATIVE", "LIST_EXTEND"):
         yield from [*tap(Event.USED), item]
     elif (depth := _depth_of_callee(item, before, following)) is not None:
@@ -125,6 +135,11 @@ def _observed(
 
 def _is_in(variable: Any, given: frozenset[str]) -> bool:
     return isinstance(variable, FreeVar) and variable.name in given
+
+
+def _chooses(following: list[Any]) -> bool:
+    """A boolean that only chooses a branch is an option, such as ``thorough``, and no answer."""
+    return following[0].name.startswith(("POP_JUMP", "TO_BOOL"))
 
 
 def _is_a_test(name: str) -> bool:

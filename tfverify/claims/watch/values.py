@@ -63,7 +63,7 @@ def kind_of(value: Any) -> Kind:
         plain = type(value.numerator) is type(value.denominator) is int
         return Kind.RATIONAL if plain else Kind.OVERFLOWING
     if isinstance(value, sp.Basic):
-        if value.is_Rational or value is sp.true or value is sp.false:
+        if value.is_Rational or value in (sp.true, sp.false, sp.oo, -sp.oo):
             return Kind.RATIONAL
         if value.has(sp.Float):
             return Kind.ROUNDED
@@ -105,27 +105,50 @@ def refuse_overflow(value: Any) -> None:
             raise Undecidable(f"{OVERFLOW}: {shown(leaf)}")
 
 
+def was_a_float(number: Any) -> bool:
+    """Whether a rational is the double nearest to a simple fraction, such as Fraction(1 / 3)."""
+    bottom = int(number.denominator)
+    if not 2**30 < bottom < 2**80 or bottom & (bottom - 1):
+        return False
+    exact = Fraction(int(number.numerator), bottom)
+    simple = exact.limit_denominator(10**5)
+    by_chance = simple.denominator**2 * abs(exact) / 2**52
+    return by_chance < 1e-6 and Fraction(float(simple)) == exact
+
+
 def are_alike(left: Any, right: Any, *, inside: bool = False) -> bool:
     """Python finds [1] unequal to (1,), and fmpq(1, 2) to Fraction(1, 2), without a word."""
-    families = {_family(leaf) for leaf in leaves([left, right])} - {"any"}
-    if {"flint", "number"} <= families:
+    families = {_family(leaf) for leaf in leaves([left, right])}
+    if "flint" in families and families & {"fraction", "sympy"}:
         return False
-    sides = {_family(left), _family(right)} - {"any"} if not inside else set()
+    if isinstance(right, Set | dict) and not is_of_one_kind([left, right]):
+        return False
+    if inside or "evidence" in families:
+        return "evidence" not in families
     if isinstance(left, list | tuple) and type(left) is type(right):
         return all(are_alike(a, b) for a, b in zip(left, right, strict=False))
-    whole = isinstance(left, int) or isinstance(right, int)
-    return len(sides) < 2 and not (whole and sides - {"flint", "number"})
+    sides = {_family(left), _family(right)} - {"any"}
+    if "array" in sides:
+        return not sides & {sp.MatrixBase, "flint matrix"}
+    return len(sides) < 2 or sides <= {"integer", "fraction", "sympy", "flint"}
+
+
+def is_of_one_kind(value: Any) -> bool:
+    """Equal fractions of different types hash differently."""
+    return len({_family(leaf) for leaf in leaves(value)} & {"fraction", "sympy", "flint"}) < 2
 
 
 def _family(value: Any) -> Any:
-    if isinstance(value, int | np.ndarray | np.generic | None):
-        return "any"
-    if isinstance(value, numbers.Number) or (isinstance(value, sp.Basic) and value.is_Atom):
-        return "number"
+    if isinstance(value, int | np.generic):
+        return "integer"
+    if isinstance(value, Fraction | sp.Expr | np.ndarray) and not isinstance(value, sp.MatrixBase):
+        return {Fraction: "fraction", np.ndarray: "array"}.get(type(value), "sympy")
     if type(value).__module__.startswith("flint"):
-        return "flint"
-    builtin = (list, tuple, str, dict, sp.MatrixBase, range, Iterator, Set, Callable)
-    return next((kind for kind in builtin if isinstance(value, kind)), "any")  # type: ignore[arg-type]
+        return "flint matrix" if type(value).__name__.endswith("_mat") else "flint"
+    if hasattr(type(value), "table") and hasattr(value, "counterexample"):
+        return "evidence"
+    builtin: Any = (list, tuple, str, dict, sp.MatrixBase, range, Iterator, Set, Callable)
+    return next((kind for kind in builtin if isinstance(value, kind)), "any")
 
 
 def is_truth(value: Any) -> bool:

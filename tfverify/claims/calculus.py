@@ -1,0 +1,128 @@
+"""Derivatives, integrals, limits and infinite sums in closed form, where that can be checked.
+
+sympy's definite integrals can be wrong, even for 1/(1 + t⁸). So only an antiderivative is taken
+from it, and differentiated again. Whatever cannot be checked stays as it is.
+"""
+
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.integrals.manualintegrate import manualintegrate
+
+from tfverify.claims.evaluation import Undecidable
+from tfverify.claims.exact_order import order_at
+from tfverify.claims.signs import is_nonnegative, is_positive, signs
+
+SMOOTH = (
+    *(sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.erf, sp.erfc, sp.sinh, sp.cosh, sp.tanh),
+    *(sp.sin, sp.cos, sp.atan),
+)
+WITH_POLES = (sp.tan, sp.cot, sp.sec, sp.csc, sp.asin, sp.acos)
+RECURRENT = (sp.factorial, sp.gamma, sp.binomial, sp.harmonic)
+_SYMPY_GIVES_UP = (NotImplementedError, ValueError, TypeError, sp.PolynomialError, sp.PoleError)
+
+
+def resolved(e: sp.Basic, bound: frozenset[sp.Symbol] = frozenset()) -> Any:
+    """``bound`` are the enclosing indices, whose symbols' assumptions mean nothing.
+
+    >>> t = sp.Symbol("t")
+    >>> resolved(sp.Integral(t**2, (t, 0, 1)))
+    1/3
+    """
+    if not e.has(sp.Derivative, sp.Integral, sp.Limit, sp.oo):
+        return e
+    if not e.free_symbols & bound:
+        for kind, solve in _SOLVERS.items():
+            try:
+                if isinstance(e, kind) and (closed := solve(e)) is not None:
+                    return closed
+            except _SYMPY_GIVES_UP:
+                return e
+    if isinstance(e, sp.Sum | sp.Product):
+        return e.func(resolved(e.function, bound | set(e.variables)), *e.limits)
+    if e.is_Atom or isinstance(e, (*_SOLVERS, sp.Piecewise)):
+        return e
+    return e.func(*(resolved(part, bound) for part in e.args))
+
+
+def is_regular(e: sp.Expr) -> bool:
+    """Whether it is a real formula without a pole, for all values of its symbols."""
+    if not e.free_symbols:
+        try:
+            return not e.has(sp.Sum, sp.Product) and order_at(e, e, {}) == 0
+        except Undecidable:
+            return False
+    if e.is_Atom:
+        return True
+    if not isinstance(e, (*SMOOTH, *RECURRENT, sp.Abs, sp.floor)) or not all(
+        map(is_regular, e.args)
+    ):
+        return False
+    if e.is_Pow:
+        whole, rises = e.exp.is_integer, is_nonnegative(e.exp)
+        if whole:
+            return rises or not signs(e.base) & {0, 2}
+        return is_positive(e.base) or (is_nonnegative(e.base) and is_positive(e.exp))
+    if isinstance(e, (*RECURRENT, sp.log)):
+        return is_positive(e.args[0] + int(not isinstance(e, sp.gamma | sp.log)))
+    return True
+
+
+def _derivative(e: sp.Derivative) -> sp.Expr | None:
+    formula = resolved(e.expr)
+    parts = (part for part in sp.preorder_traversal(formula) if not part.is_Atom)
+    known = all(isinstance(part, (*SMOOTH, *WITH_POLES, AppliedUndef)) for part in parts)
+    return formula.diff(*e.variable_count) if known else None
+
+
+def _integral(e: sp.Integral) -> sp.Expr | None:
+    if len(e.limits[-1]) < 3:
+        return None
+    variable, *ends = e.limits[-1]
+    positive = all(end is sp.oo or is_nonnegative(end) for end in ends)
+    inside = sp.Dummy(positive=True) if positive else sp.Dummy(real=True)
+    inner = sp.Integral(e.function, *e.limits[:-1]) if e.limits[:-1] else e.function
+    integrand = resolved(inner.xreplace({variable: inside}))
+    if not is_regular(integrand) or integrand.has(sp.Abs, sp.floor, *RECURRENT):
+        return None
+    denominator = sp.denom(sp.together(integrand))
+    if denominator.is_polynomial(inside) and denominator.as_poly(inside).sqf_part().degree() > 3:
+        return None
+    primitive = manualintegrate(integrand, inside)
+    if not is_regular(primitive) or sp.simplify(primitive.diff(inside) - integrand) != 0:
+        return None
+    # An end that is 0 for some values only would need a limit for those.
+    values = [
+        sp.limit(primitive, inside, end)
+        if end.is_infinite or end == 0
+        else primitive.subs(inside, end)
+        for end in ends
+    ]
+    return values[1] - values[0] if all(map(is_regular, values)) else None
+
+
+def _series(e: sp.Sum) -> sp.Expr | None:
+    """sympy's value of an infinite sum, if it converges and a numerical sum agrees."""
+    index, first, last = e.limits[-1]
+    if len(e.limits) > 1 or last is not sp.oo or not first.is_Integer:
+        return None
+    j = sp.Dummy(integer=True, nonnegative=True)
+    series = sp.Sum(term := e.function.xreplace({index: first + j}), (j, 0, sp.oo))
+    if not is_regular(term) or not is_regular(closed := series.doit()):
+        return None
+    point = {s: 3 if s.is_integer else sp.Rational(7, 5) for s in series.free_symbols}
+    if not all(sp.check_assumptions(number, symbol) for symbol, number in point.items()):
+        return None
+    if not point and series.is_convergent() is not sp.true:
+        return None
+    numerical, exact = (complex(side.subs(point).evalf(12)) for side in (series, closed))
+    return closed if abs(numerical - exact) <= 1e-8 * abs(exact) else None
+
+
+def _limit(e: sp.Limit) -> sp.Expr | None:
+    """With a parameter, sympy's limit is that of a generic value."""
+    return closed if not e.free_symbols and is_regular(closed := e.doit()) else None
+
+
+_SOLVERS = {sp.Derivative: _derivative, sp.Integral: _integral, sp.Sum: _series, sp.Limit: _limit}
