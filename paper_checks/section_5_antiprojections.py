@@ -1,13 +1,14 @@
 """Section 5.5: the bound on the antiprojections, and the noise weights."""
 
 from fractions import Fraction
-from itertools import combinations, product
 from typing import Any
 
+import numpy as np
+
 import tfverify as tv
-from paper_checks.balls import ball, nonnegative
+from paper_checks import cell_formulas
 from paper_checks.instances import tessellated_scope, tessellated_sets
-from tfverify import Evidence, Verdict, at_most, claim, for_all
+from tfverify import Evidence, Verdict, all_of, at_most, claim, for_all
 
 
 def squared_bound(S: tv.ActiveSet) -> Any:
@@ -69,34 +70,32 @@ def antiprojection_bound(thorough: bool) -> Evidence:
 def noise_weights_are_valid(thorough: bool) -> Evidence:
     r"""The noise weights of equation (2) are valid: ṽ ≤ v·γ̃, with v in [0, 1].
 
-    For $d = 1$ there is equality at the far end of the longest cell.
+    For $d = 1$ there is equality at the far end of the longest cell. On a face that cells share,
+    the toolkit keeps the smaller values, so the formulas of each cell are checked there as well.
     """
 
-    def holds(S: tv.ActiveSet) -> bool:
-        factor, power = squared_scaling_factor(S) / S.d**2, 2 * S.k - 1
+    def holds(squared_length: Any, weight: Any, squared_factor: Fraction) -> Any:
+        in_range = at_most(0, weight) and at_most(weight, 1)
+        return in_range and at_most(squared_length / squared_factor, weight**2)
 
-        def at_point(steps: tuple[int, ...], reach: tuple[int, ...]) -> bool:
-            bound = sum(Fraction(j, n) ** power for j, n in zip(steps, S.shape, strict=True))
-            squares = [Fraction(j, r) ** power for j, r in zip(steps, reach, strict=True)]
-            # Only the cross terms of (Σ v_i)² are irrational, so a tie comes out as an exact 0.
-            return max(squares) <= 1 and nonnegative(
-                lambda: (
-                    ball(factor * sum(squares) - bound)
-                    + sum(2 * ball(factor**2 * a * b).sqrt() for a, b in combinations(squares, 2))
-                )
-            )
+    def in_the_toolkit(S: tv.ActiveSet) -> Any:
+        found = tv.paper_bounds(S)
+        factor = found.squared_inverse_scaling_factor
+        return holds(found.squared_antiprojections, found.exact_weights, factor)
 
-        return all(
-            at_point(steps, reach)
-            for cell in tv.tessellate(S).distances.tolist()
-            for reach in product(*cell)
-            for steps in product(*(range(r + 1) for r in reach))
-        )
+    def on_the_faces(S: tv.ActiveSet) -> Any:
+        faces = [place for place in cell_formulas.places(S) if place.is_on_a_face]
+        squares = np.array([cell_formulas.squared_bound(S, place) for place in faces])
+        weights = np.array([cell_formulas.weight(S, place) for place in faces])
+        return holds(squares, weights, squared_scaling_factor(S))
 
     def excess(d: int, k: int) -> float:
         S = tv.regular_grid((3000,) * d, k, 2)
         return tv.paper_bounds(S).inverse_scaling_factor / tv.inverse_scaling_factor(S)
 
     table = _by_dimension_and_order("How tight: the paper's γ̃ (C = 1) over the exact one", excess)
-    evidence = for_all(tessellated_sets(thorough), holds, exact=True)
+    sets = list(tessellated_sets(thorough))
+    evidence = all_of(
+        for_all(sets, in_the_toolkit), for_all((S for S in sets if S.size > 1), on_the_faces)
+    )
     return evidence.covering(tessellated_scope(thorough)).showing(table)

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import numpy as np
 import sympy as sp
 from sympy import Rational as R
 
 import tfverify as tv
-from paper_checks import errata
+from paper_checks import cell_formulas, errata
 from tfverify import Evidence, Verdict, at_most, claim, equal, for_all
 
 PRINTED_POWER, TRUE_POWER = R(1, 2), 1
@@ -19,22 +18,13 @@ def corrected_tensor(S: tv.ActiveSet, signs: list[int]) -> Any:
 
 
 def printed_tensor(S: tv.ActiveSet, signs: list[int]) -> Any:
-    """Each of the d factors carries the sign."""
-    return corrected_tensor(S, [q**S.d for q in signs])
+    """The lines below equation (3) put the sign into the factor for l = i and into all others."""
+    return cell_formulas.equation_3(S, signs, lambda q, axis, i: q)
 
 
 def exact_weights(S: tv.ActiveSet) -> Any:
     """Equation (2) with C = 1. On a shared face the larger value counts, which is the harder."""
-    tessellation, weights = tv.tessellate(S), np.zeros(S.position_shape, dtype=object)
-    for jump, cell, reach in zip(S.points, tessellation.cells, tessellation.distances, strict=True):
-        for offset in np.ndindex(*(cell[:, 1] - cell[:, 0] + 1)):
-            j = cell[:, 0] + offset
-            steps = np.stack([jump - j, j - jump - S.k + 1], axis=-1).clip(0)
-            shares = map(R, steps.flat, reach.flat)
-            value = sum(share ** R(2 * S.k - 1, 2) for share in shares) / S.d
-            if at_most(weights[tuple(j)], value):
-                weights[tuple(j)] = value
-    return weights
+    return cell_formulas.tensor(S, lambda place: cell_formulas.weight(S, place), larger=True)
 
 
 def _cases(thorough: bool) -> Iterator[tuple[tv.ActiveSet, list[int]]]:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property, reduce
 
 import numpy as np
+import sympy as sp
 
 from tfverify._support.floats import note_floats
 from tfverify._support.inputs import InputError, real
@@ -39,15 +40,17 @@ class PaperBounds(Tabulated):
         require_size(
             active.position_shape, "the bound", MAX_EXACT_ENTRIES if exact else MAX_ENTRIES
         )
-        total = np.full(active.position_shape, np.inf, dtype=object if exact else float)
+        total = np.zeros(active.position_shape, dtype=object if exact else float)
+        filled = np.zeros(active.position_shape, dtype=bool)
         for m, widths in enumerate(self.tessellation.distances):
             terms = []
             for (below, above), side in zip(widths, active.shape, strict=True):
                 steps = np.r_[below:0:-1, [0] * active.k, 1 : above + 1]
                 reach = np.repeat([below, above], [below, active.k + above])
                 terms.append(term(steps, reach, side))
-            cell = self.tessellation.slices(m)
-            total[cell] = np.minimum(total[cell], reduce(np.add.outer, terms))
+            cell, values = self.tessellation.slices(m), reduce(np.add.outer, terms)
+            np.minimum(values, total[cell], out=values, where=filled[cell])
+            total[cell], filled[cell] = values, True
         if not exact:
             note_floats()
         return total
@@ -80,12 +83,31 @@ class PaperBounds(Tabulated):
         return self._sum_over_axes(term, exact=False) / (active.d * self.constant)
 
     @property
+    def exact_weights(self) -> Array:
+        """v as sympy numbers. C counts as the double that ``constant`` holds."""
+
+        def term(steps: Integers, reach: Integers, side: int) -> Array:
+            shares = map(sp.Rational, steps.tolist(), reach.tolist())
+            return np.array([share ** sp.Rational(self._power, 2) for share in shares])
+
+        divisor = self.tessellation.active.d * sp.Rational(self.constant)
+        return self._sum_over_axes(term, exact=True) / divisor
+
+    @property
     def inverse_scaling_factor(self) -> float:
         """γ̃ as it stands below equation (2)."""
         note_floats()
         active = self.tessellation.active
         longest = self.tessellation.distances.max(axis=(0, 2)) / active.shape
         return self.constant * active.d * math.sqrt(np.sum(longest**self._power))
+
+    @property
+    def squared_inverse_scaling_factor(self) -> Fraction:
+        """γ̃² as an exact Fraction. C counts as the double that ``constant`` holds."""
+        active = self.tessellation.active
+        longest = self.tessellation.distances.max(axis=(0, 2)).tolist()
+        total = sum(share**self._power for share in map(Fraction, longest, active.shape))
+        return (Fraction(self.constant) * active.d) ** 2 * total
 
     @cached_property
     def _truth(self) -> Floats:

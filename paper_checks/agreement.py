@@ -1,0 +1,30 @@
+"""Comparing the toolkit's floats with a definition."""
+
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import Any
+
+import numpy as np
+
+from tfverify import Evidence, within
+
+ROUNDING, SOLVED = 1e-11, 1e-6
+
+Pairs = Iterable[tuple[Any, Any]]
+
+
+def agree(instances: Iterable[Any], pairs: Callable[..., Pairs], limit: float) -> Evidence:
+    """Each pair (found, defined) differs by at most the limit, relative to its largest entry."""
+
+    @wraps(pairs)
+    def largest(*instance: Any) -> float:
+        return float(np.max([_difference(*pair) for pair in pairs(*instance)]))
+
+    return within(instances, largest, limit, "relative difference")
+
+
+def _difference(found: Any, defined: Any) -> float:
+    found, defined = np.asarray(found, dtype=float), np.asarray(defined, dtype=float)
+    if found.shape != defined.shape:
+        return np.inf
+    return float(np.abs(found - defined).max() / (np.abs(defined).max() or 1))
