@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: report test lab benchmark clean
+.PHONY: report test lab benchmark wrong-libraries clean
 
 report: $(VENV)/.base
 	$(BIN)/tfverify check --jobs -1 --out report
@@ -21,6 +21,9 @@ lab: $(VENV)/.notebooks
 
 benchmark: $(VENV)/.dev $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks $(NAMES)
+
+wrong-libraries: $(VENV)/.base
+	$(BIN)/python -m benchmarks.wrong_libraries $(NAMES)
 
 clean:
 	rm -rf $(VENV) report
