@@ -75,6 +75,7 @@ def test_a_predicate_must_answer(outcome):
 
 def test_within_fails_past_its_limit_and_on_nan():
     assert tv.within([1, 3], lambda n: n, 2).verdict is Verdict.UNDECIDED
+    assert tv.within([(True, 3)], lambda flag, n: n, 2).counterexample == "flag = True, n = 3: 3"
     assert tv.within([1], lambda n: math.nan, 2).verdict is Verdict.UNDECIDED
 
 

@@ -5,6 +5,7 @@ import functools
 import itertools
 import math
 import operator
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
@@ -15,7 +16,7 @@ import numpy as np
 import pytest
 import scipy.special
 import sympy as sp
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz_poly
 
 import tfverify as tv
 from tfverify import at_most, equal, for_all
@@ -92,6 +93,8 @@ def sieve(n, *, first=2, **options):
         lambda k: sum(math.comb(k, j) for j in range(k + 1)) == 2**k,
         lambda k: functools.reduce(operator.mul, range(1, k + 1)) == math.prod(range(1, k + 1)),
         lambda k: max(itertools.accumulate(range(k)), key=lambda j: -j) == 0,
+        lambda k: max(itertools.groupby([0, k, k]), key=lambda run: len(list(run[1])))[0] == k,
+        lambda k: sum(map(int, fmpz_poly([1, 1]) ** k)) == 2**k,
         lambda k: fibonacci(k + 1) >= fibonacci(k),
         lambda k: Setting(k).step <= 1 and Pair(0, k) < Pair(1, k),
         lambda k: list(sieve(*[k + 1], **{"first": 2}))[0] == 2,  # noqa: RUF015
@@ -131,6 +134,14 @@ def test_exact_arithmetic_certifies_and_refutes(predicate):
         (lambda k: tv.identity(k, 4).verdict and k > 0, "Verdict"),
         (lambda k: R(1, k) in {Fraction(1, 3)}, "unlike"),
         (lambda k: len({R(1, k), Fraction(1, k)}) == 1, "unlike"),
+        (lambda k: Counter([Fraction(1, k)])[R(1, k)] == 1, "unlike"),
+        (lambda k: [1, k] in list(itertools.permutations([1, k])), "unlike"),
+        (lambda k: {sp.log(k * k)}.isdisjoint({2 * sp.log(k)}), "not rational"),
+        (lambda k: np.argmax([0, sp.log(1 + R(1, 10**20))]) == 1, "fractions"),
+        (lambda k: sp.Matrix([[1, sp.log(k * k) - 2 * sp.log(k)], [0, 1]]).is_lower, "rational"),
+        (lambda k: np.array_equal([1, 2**63], [1, 2**63 + 1]), "overflow"),
+        (lambda k: np.multiply(2**32, 2**32) > 0, "overflow"),
+        (lambda k: equal(np.add(np.arange(k) > 0, np.arange(k) > 1).sum(), 3), "booleans"),
         (lambda k: EARLIER.holds, "booleans"),
         (lambda k: equal(next(map(third, [1])) * 3, 1), "float"),
         (lambda k: equal(list(map(int, map(math.sqrt, [k]))), 1), "float"),

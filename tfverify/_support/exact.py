@@ -45,6 +45,9 @@ class _Text(StrPrinter):
 
     _print_Integer = _print_int = _print_Fraction = _print_Rational
 
+    def _print_bool(self, value: bool) -> str:
+        return str(value)
+
 
 class _Latex(LatexPrinter):
     def _print_Rational(self, number: Any) -> str:

@@ -9,7 +9,9 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.integrals.manualintegrate import manualintegrate
+from sympy.polys.polyerrors import BasePolynomialError
 
+from tfverify.claims.effort import OutOfEffort, at_most_calls
 from tfverify.claims.evaluation import Undecidable
 from tfverify.claims.exact_order import order_at
 from tfverify.claims.signs import is_nonnegative, is_positive, signs
@@ -20,7 +22,15 @@ SMOOTH = (
 )
 WITH_POLES = (sp.tan, sp.cot, sp.sec, sp.csc, sp.asin, sp.acos)
 RECURRENT = (sp.factorial, sp.gamma, sp.binomial, sp.harmonic)
-_SYMPY_GIVES_UP = (NotImplementedError, ValueError, TypeError, sp.PolynomialError, sp.PoleError)
+_SYMPY_GIVES_UP = (
+    OutOfEffort,
+    NotImplementedError,
+    ValueError,
+    TypeError,
+    BasePolynomialError,
+    sp.PoleError,
+)
+_MAX_CALLS = 3 * 10**6
 
 
 def resolved(e: sp.Basic, bound: frozenset[sp.Symbol] = frozenset()) -> Any:
@@ -35,8 +45,9 @@ def resolved(e: sp.Basic, bound: frozenset[sp.Symbol] = frozenset()) -> Any:
     if not e.free_symbols & bound:
         for kind, solve in _SOLVERS.items():
             try:
-                if isinstance(e, kind) and (closed := solve(e)) is not None:
-                    return closed
+                with at_most_calls(_MAX_CALLS):
+                    if isinstance(e, kind) and (closed := solve(e)) is not None:
+                        return closed
             except _SYMPY_GIVES_UP:
                 return e
     if isinstance(e, sp.Sum | sp.Product):
@@ -73,7 +84,8 @@ def _derivative(e: sp.Derivative) -> sp.Expr | None:
     formula = resolved(e.expr)
     parts = (part for part in sp.preorder_traversal(formula) if not part.is_Atom)
     known = all(isinstance(part, (*SMOOTH, *WITH_POLES, AppliedUndef)) for part in parts)
-    return formula.diff(*e.variable_count) if known else None
+    by_symbols = all(variable.is_Symbol for variable in e.variables)
+    return formula.diff(*e.variable_count) if known and by_symbols else None
 
 
 def _integral(e: sp.Integral) -> sp.Expr | None:
@@ -92,14 +104,27 @@ def _integral(e: sp.Integral) -> sp.Expr | None:
     primitive = manualintegrate(integrand, inside)
     if not is_regular(primitive) or sp.simplify(primitive.diff(inside) - integrand) != 0:
         return None
-    # An end that is 0 for some values only would need a limit for those.
+    open_ends = [end.is_infinite or (positive and end == 0) for end in ends]
+    if (
+        any(open_ends)
+        and not primitive.is_polynomial(inside)
+        and _can_degenerate(primitive, inside)
+    ):
+        return None
     values = [
-        sp.limit(primitive, inside, end)
-        if end.is_infinite or end == 0
-        else primitive.subs(inside, end)
-        for end in ends
+        sp.limit(primitive, inside, end) if is_open else primitive.subs(inside, end)
+        for end, is_open in zip(ends, open_ends, strict=True)
     ]
     return values[1] - values[0] if all(map(is_regular, values)) else None
+
+
+def _can_degenerate(e: sp.Expr, variable: sp.Symbol) -> bool:
+    """sympy's limit is that of generic parameters, so no coefficient may be able to vanish."""
+    if not e.has(variable):
+        return bool(e.free_symbols and signs(e) & {0, 2})
+    parts = e.as_independent(variable) if e.is_Add or e.is_Mul else ()
+    inner = (parts[0], *e.func.make_args(parts[1])) if parts else e.args
+    return any(_can_degenerate(part, variable) for part in inner)
 
 
 def _series(e: sp.Sum) -> sp.Expr | None:
@@ -122,7 +147,8 @@ def _series(e: sp.Sum) -> sp.Expr | None:
 
 def _limit(e: sp.Limit) -> sp.Expr | None:
     """With a parameter, sympy's limit is that of a generic value."""
-    return closed if not e.free_symbols and is_regular(closed := e.doit()) else None
+    plain = not (e.free_symbols or e.has(sp.Sum, sp.Product, sp.Integral))
+    return closed if plain and is_regular(closed := e.doit()) else None
 
 
 _SOLVERS = {sp.Derivative: _derivative, sp.Integral: _integral, sp.Sum: _series, sp.Limit: _limit}

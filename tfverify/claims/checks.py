@@ -2,7 +2,9 @@
 
 import inspect
 import math
+import sys
 from collections.abc import Callable, Iterable, Mapping, Set
+from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -24,7 +26,7 @@ def for_all(
     """Certify a predicate on every instance, or refute it at the first that fails.
 
     The predicate returns the result of ``equal`` or ``at_most``, a Certificate, Evidence, a boolean
-    or an array of them. If it takes several arguments, each instance is unpacked into them.
+    or an array of them. Each instance is unpacked if several parameters have no default.
 
     The predicate is watched as it runs. If it meets a float, an integer that may overflow or an
     unknown library, or compares anything but rationals by itself, then it can only support, and
@@ -39,6 +41,7 @@ def for_all(
     <Verdict.SUPPORTED: 'supported'>
     """
     names, count = _parameter_names(predicate), 0
+    spare = _spare_parameters(predicate, sys._getframe(1))
     left_open: tuple[str, str] | None = None
     with (
         watching_floats() as floats,
@@ -49,6 +52,8 @@ def for_all(
         for instance in instances:
             count += 1
             arguments = _arguments(instance, names, watch)
+            if isinstance(instance, tuple) and len(arguments) < len(instance) <= len(names) + spare:
+                watch.note("it is unclear whether an instance fills a parameter with a default")
             try:
                 outcome = predicate(*arguments) if exact else watch.run(predicate, arguments)
                 failure = _failure(outcome)
@@ -76,7 +81,7 @@ def for_all(
 
 
 def _unpacked(instance: Any, names: list[str]) -> list[Any]:
-    if len(names) == 1:
+    if len(names) == 1 and not (names[0][0] == "*" and isinstance(instance, tuple)):
         return [instance]
     if isinstance(instance, Mapping | Set | str) or not isinstance(instance, Iterable):
         raise InputError(f"an instance must be a tuple ({', '.join(names)}), got {shown(instance)}")
@@ -135,10 +140,25 @@ def _instances(count: int) -> str:
 
 
 def _parameter_names(function: Callable[..., Any]) -> list[str]:
-    parameters = inspect.signature(function).parameters.values()
-    return [p.name for p in parameters if p.default is p.empty and p.kind is not p.VAR_KEYWORD] or [
-        "instance"
-    ]
+    """Those without a default. ``*values`` keeps its star."""
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except ValueError:  # as for bool
+        return ["instance"]
+    required = [p for p in parameters if p.default is p.empty and p.kind is not p.VAR_KEYWORD]
+    return ["*" * (p.kind is p.VAR_POSITIONAL) + p.name for p in required] or ["instance"]
+
+
+def _spare_parameters(function: Callable[..., Any], caller: FrameType) -> int:
+    """How many have a default, other than one that captures a variable, as in ``k=k``."""
+    if not inspect.isfunction(function):
+        return 0
+    scope = {**caller.f_globals, **caller.f_locals}
+    return sum(
+        p.kind is p.POSITIONAL_OR_KEYWORD and p.default is not scope.get(p.name, p.empty)
+        for p in inspect.signature(function).parameters.values()
+        if p.default is not p.empty
+    )
 
 
 def _label(names: list[str], arguments: Iterable[Any]) -> str:
@@ -146,6 +166,8 @@ def _label(names: list[str], arguments: Iterable[Any]) -> str:
         full = " ".join(text(value.tolist() if isinstance(value, np.ndarray) else value).split())
         return full if len(full) <= 120 else f"{full[:117]}..."
 
+    if names[-1][0] == "*":
+        arguments = [*(given := list(arguments))[: len(names) - 1], tuple(given[len(names) - 1 :])]
     plain = (repr(a) if hasattr(a, "_repr_html_") else a for a in arguments)
     return ", ".join(f"{n} = {short(a)}" for n, a in zip(names, plain, strict=True))
 

@@ -79,12 +79,19 @@ class Claim:
 
     statement: Statement
     check: Callable[..., Evidence]
+    needs: Callable[[], str | None] | None = None
+
+    def obstacle(self) -> str | None:
+        """Why the check cannot run on this machine, if it cannot."""
+        return self.needs() if self.needs else None
 
     @property
     def id(self) -> str:
         return self.statement.id
 
     def __call__(self, thorough: bool = False) -> Evidence:
+        if obstacle := self.obstacle():
+            return Evidence(Verdict.UNDECIDED, f"Not run. {obstacle}")
         widens = "thorough" in inspect.signature(self.check).parameters
         with collecting_premises() as premises:
             evidence = self.check(thorough=thorough) if widens else self.check()
@@ -100,7 +107,7 @@ class Claim:
         module, name = self.check.__module__, self.check.__name__
         if module != "__main__" and getattr(sys.modules.get(module), name, None) is self:
             return pkgutil.resolve_name, (f"{module}:{name}",)
-        return Claim, (self.statement, self.check)
+        return Claim, (self.statement, self.check, self.needs)
 
     def __repr__(self) -> str:
         return f"Claim({self.id}: {self.statement.title})"
@@ -119,11 +126,13 @@ def claim(
     section: str | None = None,
     erratum: Erratum | None = None,
     finding: bool = False,
+    needs: Callable[[], str | None] | None = None,
 ) -> Callable[[Callable[..., Evidence]], Claim]:
     """Make a claim of a function. Its docstring is the statement, and opens with the title.
 
     A check with a parameter ``thorough`` is told when to widen its range. The section is read
     from an id like ``lemma-5.10``. ``finding`` marks a result that the source does not have.
+    ``needs`` says what to install if a tool is missing, and the claim is then listed as not run.
 
     >>> from tfverify import for_all
     >>> @claim("squares", expect=Verdict.CERTIFIED)
@@ -146,7 +155,7 @@ def claim(
         heading = title or paragraphs.pop(0) or id
         text = "\n\n".join(paragraphs)
         return Claim(
-            Statement(id, heading, text, expected, in_section, used, erratum, finding), check
+            Statement(id, heading, text, expected, in_section, used, erratum, finding), check, needs
         )
 
     return decorate

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import arb, fmpq, fmpz
+from flint import arb, fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from tfverify._support.exact import brief, rational, to_sympy
 from tfverify._support.floats import note_floats
@@ -68,6 +68,7 @@ def at_most(left: Any, right: Any) -> Comparison:
 def _compare(left: Any, right: Any, sign: str, test: Callable[[Any, Any], bool]) -> Comparison:
     if any(np.ma.is_masked(side) for side in (left, right)):
         raise InputError("cannot compare masked entries")
+    left, right = (s.tolist() if isinstance(s, fmpz_mat | fmpq_mat) else s for s in (left, right))
     refuse_overflow([left, right])
     lefts, rights = (np.asarray(side, dtype=object) for side in (left, right))
     if lefts.ndim and rights.ndim and lefts.shape != rights.shape:

@@ -1,7 +1,7 @@
 """The search for a point where a statement fails, in exact or ball arithmetic."""
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -28,12 +28,23 @@ class Search:
     compared: int = 0
 
 
-def search(left: sp.Expr, right: sp.Expr, fails: Callable[[int], bool], sign: str) -> Search:
-    """``fails`` is given the order of the two sides. Where one is not real, nothing is stated."""
+def search(
+    left: sp.Expr,
+    right: sp.Expr,
+    fails: Callable[[int], bool],
+    sign: str,
+    real: Sequence[sp.Expr] = (),
+) -> Search:
+    """``fails`` is given the order of the two sides. Where one is not real, nothing is stated.
+
+    ``real`` are further expressions that have to be real, such as those behind a derivative.
+    """
     outside, inside = "no value that was tried meets the symbols' assumptions", False
     compared = 0
-    for point in _points(left, right):
+    for point in _points(sp.Tuple(left, right, *real)):
         try:
+            for part in real:
+                order_at(part, part, point, _STEPS)
             found = order_at(left, right, point, _STEPS)
             compared += 1
         except NotReal as cause:
@@ -47,10 +58,10 @@ def search(left: sp.Expr, right: sp.Expr, fails: Callable[[int], bool], sign: st
     return Search(vacuous=None if inside else outside, compared=compared)
 
 
-def _points(left: sp.Expr, right: sp.Expr) -> Iterator[Point]:
+def _points(parts: sp.Tuple) -> Iterator[Point]:
     """Small values first. Then a seeded sample, with those next to the statement's own numbers."""
-    symbols = sorted(left.free_symbols | right.free_symbols, key=str)
-    own = sorted({abs(rational(r)) for r in left.atoms(sp.Rational) | right.atoms(sp.Rational)})
+    symbols = sorted(parts.free_symbols, key=str)
+    own = sorted({abs(rational(r)) for r in parts.atoms(sp.Rational)})
     near = [side * r + step for r in own[-20:] for side in (1, -1) for step in (0, 1, -1)]
     wide = list(dict.fromkeys([*_SMALL, *_LARGER, *near]))
     seen, rng = set(), random.Random(0)

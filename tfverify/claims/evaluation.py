@@ -211,9 +211,7 @@ class _Evaluation:
         if any(end.is_infinite for end in ends):
             raise Undecidable("an infinite sum cannot be evaluated")
         low, high = (self.of(end, point) for end in ends)
-        # Such as n/2. A symbol that is not declared an integer is still meant to be one here.
-        if all(symbol.is_integer or symbol in e.variables for symbol in ends[1].free_symbols):
-            high = _floor(high)
+        high = _floor(high)  # such as n/2
         first, last = (_whole(end if isinstance(end, arb) else fmpq(end)) for end in (low, high))
         if first is None or last is None:
             raise NotReal("a limit of a sum is not an integer")

@@ -46,8 +46,8 @@ class NormalForm:
         if isinstance(e, sp.Sum | sp.Product):
             index, *ends = e.limits[-1]
             first, last = (self.without_sums(end, bound, depth) for end in ends)
-            if _is_whole(first) and not last.is_infinite:
-                last = last if _is_whole(last) else sp.floor(last)
+            if first.is_integer and not last.is_infinite:
+                last = last if last.is_integer else sp.floor(last)
                 inner = e.func(e.function, *e.limits[:-1]) if e.limits[:-1] else e.function
                 j = self._indices[depth]
                 term = self.without_sums(inner, {**bound, index: first + j}, depth + 1)
@@ -84,7 +84,11 @@ class NormalForm:
             return closed
         if not self.solve_sums or kind is sp.Product:
             return self._named(kind, term, j, count)
-        parts = (part.as_independent(j, as_Add=False) for part in sp.Add.make_args(sp.expand(term)))
+        parts = [part.as_independent(j, as_Add=False) for part in sp.Add.make_args(sp.expand(term))]
+        # An empty sum is 0 even where its terms have a pole, and that must not cancel.
+        poles = (p for factor, _ in parts for p in factor.atoms(sp.Pow, *RECURRENT, *WITH_POLES))
+        if not is_positive(count) and not all(map(is_regular, poles)):
+            return self._named(kind, term, j, count)
         return sp.Add(
             *(
                 factor * (_closed_form(kind, part, j, count) or self._named(kind, part, j, count))
@@ -160,11 +164,6 @@ class _ReciprocalGamma(sp.Function):
 def _whole_distances(z: sp.Expr, others: list[sp.Expr]) -> list[int]:
     gaps = (sp.expand(other - z) for other in others)
     return [int(gap) for gap in gaps if gap.is_Integer and abs(gap) <= _MAX_TERMS]
-
-
-def _is_whole(limit: sp.Expr) -> bool:
-    """With a symbol that is not declared an integer, the sum is stated where the limit is one."""
-    return bool(limit.is_integer) or not all(symbol.is_integer for symbol in limit.free_symbols)
 
 
 def _as_gamma(e: sp.Expr) -> sp.Expr:

@@ -28,6 +28,14 @@ class Outcome:
         return verdict is self.statement.expected and verdict is not Verdict.UNDECIDED
 
 
+@dataclass(frozen=True)
+class NotRun:
+    """A claim whose tool is missing here. ``reason`` says how to get it."""
+
+    statement: Statement
+    reason: str
+
+
 @dataclass(frozen=True, repr=False)
 class Report(Tabulated):
     """The outcome of every claim that was run. ``report[id]`` is that claim's evidence."""
@@ -38,29 +46,34 @@ class Report(Tabulated):
     versions: Mapping[str, str]
     claims_file: str | None = None
     complete: bool = False
+    not_run: tuple[NotRun, ...] = ()
 
     @property
     def passed(self) -> bool:
-        """Whether every verdict is the expected one."""
-        return all(outcome.as_expected for outcome in self.outcomes)
+        """Whether a claim was run, and every verdict is the expected one."""
+        return bool(self.outcomes) and all(outcome.as_expected for outcome in self.outcomes)
 
     def __bool__(self) -> bool:
         return self.passed
 
     def __getitem__(self, id: str) -> Evidence:
+        for skipped in self.not_run:
+            if skipped.statement.id == id:
+                return Evidence(Verdict.UNDECIDED, f"Not run. {skipped.reason}")
         return {outcome.statement.id: outcome.evidence for outcome in self.outcomes}[id]
 
     def summary(self) -> str:
         counts = Counter(outcome.evidence.verdict for outcome in self.outcomes)
         listed = ", ".join(f"{counts[v]} {v}" for v in Verdict if counts[v])
         surprises = sum(not outcome.as_expected for outcome in self.outcomes)
-        return f"{listed}; {f'{surprises} NOT' if surprises else 'all'} as expected"
+        ran = f"{listed}; {f'{surprises} NOT' if surprises else 'all'} as expected"
+        parts = [ran] * bool(self.outcomes) + [f"{len(self.not_run)} not run"] * bool(self.not_run)
+        return "; ".join(parts)
 
     def table(self) -> Table:
-        rows = (
-            (o.statement.id, o.evidence.verdict, o.statement.expected, o.statement.title)
-            for o in self.outcomes
-        )
+        verdicts = [(o.statement, str(o.evidence.verdict)) for o in self.outcomes]
+        verdicts += [(skipped.statement, "not run") for skipped in self.not_run]
+        rows = ((s.id, verdict, s.expected, s.title) for s, verdict in verdicts)
         return Table(self.summary(), ["claim", "verdict", "expected", "statement"], rows)
 
     def __repr__(self) -> str:
@@ -81,6 +94,7 @@ class Report(Tabulated):
                 "source": asdict(self.source),
                 "versions": self.versions,
                 "claims": claims,
+                "not_run": [asdict(s.statement) | {"reason": s.reason} for s in self.not_run],
             }
         )
 
@@ -96,14 +110,15 @@ def load_report(path: PathLike) -> Report:
             content["versions"],
             content["claims_file"],
             content["complete"],
+            tuple(NotRun(_statement(e), e["reason"]) for e in content.get("not_run", [])),
         )
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} is not a complete report: {error!r}") from None
 
 
-def _outcome(entry: dict[str, Any]) -> Outcome:
+def _statement(entry: dict[str, Any]) -> Statement:
     erratum = entry["erratum"]
-    statement = Statement(
+    return Statement(
         entry["id"],
         entry["title"],
         entry["text"],
@@ -113,6 +128,9 @@ def _outcome(entry: dict[str, Any]) -> Outcome:
         Erratum(**erratum | {"severity": Severity(erratum["severity"])}) if erratum else None,
         entry["finding"],
     )
+
+
+def _outcome(entry: dict[str, Any]) -> Outcome:
     evidence = Evidence(
         entry["verdict"],
         entry["summary"],
@@ -124,4 +142,4 @@ def _outcome(entry: dict[str, Any]) -> Outcome:
             for chart in entry["charts"]
         ),
     )
-    return Outcome(statement, evidence, entry["seconds"])
+    return Outcome(_statement(entry), evidence, entry["seconds"])

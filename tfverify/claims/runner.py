@@ -16,7 +16,7 @@ from tfverify._support.versions import versions
 from tfverify.claims.claim import Claim, Source
 from tfverify.claims.evidence import Evidence, Verdict
 from tfverify.claims.registry import installed_claims, registry_of
-from tfverify.claims.report import Outcome, Report
+from tfverify.claims.report import NotRun, Outcome, Report
 
 
 def check(
@@ -44,13 +44,17 @@ def run(
 ) -> Report:
     if not claims:
         raise InputError("there is no claim to check")
+    obstacles = [(claim, claim.obstacle()) for claim in claims]
+    not_run = tuple(NotRun(claim.statement, reason) for claim, reason in obstacles if reason)
+    claims = [claim for claim, reason in obstacles if not reason]
     check_one = partial(run_one if jobs == 1 else _run_in_worker, thorough=thorough)
     outcomes = {}
     with progress_bar("checking", len(claims), progress) as advance:
         for number, outcome in run_tasks(check_one, claims, jobs, lost=_lost):
             outcomes[number] = outcome
             advance(outcome.statement.id)
-    return Report(source, tuple(outcomes[n] for n in range(len(claims))), thorough, versions())
+    ordered = tuple(outcomes[number] for number in range(len(claims)))
+    return Report(source, ordered, thorough, versions(), not_run=not_run)
 
 
 def _run_in_worker(claim: Claim, thorough: bool) -> Outcome:

@@ -8,8 +8,10 @@ from functools import reduce
 from typing import Any
 
 import sympy as sp
+from flint import fmpq_mpoly_ctx
 from sympy.core.function import AppliedUndef
 
+from tfverify._support.exact import rational, to_sympy
 from tfverify.claims.evaluation import Undecidable
 from tfverify.claims.exact_order import order_at
 
@@ -57,7 +59,25 @@ def _forms(expression: sp.Expr) -> Iterator[sp.Expr]:
     bounded = shifted.xreplace({part: 1 + sp.Dummy(nonnegative=True) for part in growing})
     for form in dict.fromkeys([shifted, bounded]):
         yield form
-        yield sp.factor(form)
+        yield factored(form)
+
+
+def factored(e: sp.Expr) -> sp.Expr:
+    """Over a common denominator, by FLINT: sympy can take hours on long coefficients."""
+    factors = []
+    for part in sp.Mul.make_args(sp.together(e)):
+        base, power = part.as_base_exp()
+        polynomial = base.as_poly() if base.is_Add and power.is_Integer else None
+        if polynomial is None or not (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
+            factors.append(part)
+            continue
+        ring = fmpq_mpoly_ctx.get(("x", len(polynomial.gens)))
+        content, primes = ring.from_dict({m: rational(c) for m, c in polynomial.terms()}).factor()
+        factors.append(to_sympy(content) ** power)
+        for prime, times in primes:
+            terms = {tuple(map(int, m)): to_sympy(c) for m, c in prime.terms()}
+            factors.append(sp.Poly(terms, *polynomial.gens).as_expr() ** (power * times))
+    return sp.Mul(*factors, evaluate=False)
 
 
 def _is_at_least_one(e: sp.Expr) -> bool:

@@ -1,6 +1,7 @@
 """Checks that hold for all values of their symbols. A counterexample is looked for first."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,15 @@ from tfverify._support.exact import rational, to_sympy
 from tfverify._support.inputs import InputError, shown
 from tfverify.claims.calculus import resolved
 from tfverify.claims.counterexamples import contrast, search
+from tfverify.claims.effort import OutOfEffort, at_most_calls
 from tfverify.claims.evaluation import Undecidable
 from tfverify.claims.evidence import Evidence, Verdict
 from tfverify.claims.exact_order import order
 from tfverify.claims.normal_form import NormalForm
 from tfverify.claims.signs import is_nonnegative
 from tfverify.claims.watch.values import OVERFLOW, was_a_float
+
+_MAX_CALLS = 10**7
 
 
 def identity(left: Any, right: Any) -> Evidence:
@@ -67,12 +71,16 @@ def _decide(
     proof: str,
 ) -> Evidence:
     left, right = _expression(left), _expression(right)
-    symbols = _distinct_symbols(left, right)
+    _distinct_symbols(left, right)
+    left, right = _with_integer_limits(sp.Tuple(left, right))
+    symbols = sorted(left.free_symbols | right.free_symbols, key=str)
     if doubles := list(filter(was_a_float, left.atoms(sp.Rational) | right.atoms(sp.Rational))):
         summary = f"{doubles[0]} is a rounded float: write Rational(1, 3), not Rational(1 / 3)."
         return Evidence(Verdict.UNDECIDED, summary)
     tried_left, tried_right = (resolved(_with_some_function(side)) for side in (left, right))
-    found = search(tried_left, tried_right, fails, sign)
+    differentiated = [d.expr for d in sp.Tuple(left, right).atoms(sp.Derivative)]
+    behind = [resolved(_with_some_function(e)) for e in differentiated]
+    found = search(tried_left, tried_right, fails, sign, behind)
     if found.counterexample and (left.has(AppliedUndef) or right.has(AppliedUndef)):
         summary = "It fails for some function, which may not be one that is meant."
         return Evidence(Verdict.UNDECIDED, summary, counterexample=found.counterexample)
@@ -90,8 +98,9 @@ def _decide(
             pass  # a function without a value may still cancel
     if obstacle := _obstacle(left) or _obstacle(right):
         return Evidence(Verdict.UNDECIDED, obstacle)
-    if proves(left, right):
-        return Evidence(Verdict.PROVED, proof, _scope(symbols))
+    with suppress(OutOfEffort), at_most_calls(_MAX_CALLS):
+        if proves(left, right):
+            return Evidence(Verdict.PROVED, proof, _scope(symbols))
     summary = "Neither a proof nor a counterexample was found."
     if unreal := [str(symbol) for symbol in symbols if not symbol.is_real]:
         summary += f" Declare {', '.join(unreal)} real, positive or integer if that is meant."
@@ -112,13 +121,25 @@ def _obstacle(e: sp.Expr) -> str | None:
     return None
 
 
+def _with_integer_limits(sides: sp.Tuple) -> sp.Tuple:
+    """A symbol in the limit of a sum is meant to be an integer, even if it was not declared one."""
+    binders = sides.atoms(sp.Sum, sp.Product)
+    ends = (end for part in binders for _, *both in part.limits for end in both)
+    loose = {
+        s for end in ends if not end.is_integer for s in end.free_symbols if s.is_integer is None
+    }
+    return sides.xreplace({s: sp.Symbol(s.name, **s.assumptions0, integer=True) for s in loose})
+
+
 def _with_some_function(e: sp.Expr) -> sp.Expr:
     """An unknown function has no values to try, so a polynomial of its sign stands in for it."""
 
     def stand_in(call: Any) -> sp.Expr:
-        size = 1 + sum(argument**2 for argument in call.args)
+        size = 1 + sum(place * argument**2 for place, argument in enumerate(call.args, 1))
         return -size if call.is_nonpositive else size
 
+    if any(not v.is_Symbol for d in e.atoms(sp.Derivative) for v in d.variables) or e.has(sp.Subs):
+        return e
     return e.replace(lambda part: isinstance(part, AppliedUndef), stand_in)
 
 
@@ -135,7 +156,8 @@ def _expression(value: Any) -> sp.Expr:
         expression = sp.sympify(exact, strict=True)
     except sp.SympifyError:
         expression = None
-    if not isinstance(expression, sp.Expr) or expression.is_commutative is False:
+    number = isinstance(expression, sp.Expr) and not isinstance(expression, sp.Lambda)
+    if not number or expression.is_commutative is False:
         raise InputError(f"expected a number or a sympy expression for one, got {shown(value)}")
     if expression.has(sp.Float):
         raise InputError("a symbolic check cannot hold floats: use sympy.Rational")
@@ -146,8 +168,8 @@ def _as_function(base: sp.IndexedBase, *indices: sp.Expr) -> sp.Expr:
     return sp.Function(base.name, **base.assumptions0)(*indices)
 
 
-def _distinct_symbols(left: sp.Expr, right: sp.Expr) -> list[sp.Symbol]:
-    """The free symbols. Two that differ only in their assumptions are a slip, not two variables."""
+def _distinct_symbols(left: sp.Expr, right: sp.Expr) -> None:
+    """Two symbols that differ only in their assumptions are a slip, not two variables."""
     free = left.free_symbols | right.free_symbols
     if others := [symbol for symbol in free if not isinstance(symbol, sp.Symbol)]:
         raise InputError(f"{shown(others[0])} is not a symbol for a number")
@@ -156,7 +178,6 @@ def _distinct_symbols(left: sp.Expr, right: sp.Expr) -> list[sp.Symbol]:
         names = [symbol.name for symbol in group if not isinstance(symbol, sp.Dummy)]
         if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(f"two symbols are called {twice[0]}, with different assumptions")
-    return sorted(free, key=str)
 
 
 def _scope(symbols: list[sp.Symbol]) -> str:

@@ -91,7 +91,8 @@ def _print_summary(report: "Report") -> None:
     from rich.text import Text
 
     console = Console(soft_wrap=True, highlight=False)
-    width = max(len(outcome.statement.id) for outcome in report.outcomes)
+    statements = [o.statement for o in report.outcomes] + [s.statement for s in report.not_run]
+    width = max(len(statement.id) for statement in statements)
     for outcome in report.outcomes:
         statement, evidence = outcome.statement, outcome.evidence
         verdict = (f"{evidence.verdict:10}", _STYLES.get(evidence.verdict, "bold red"))
@@ -103,4 +104,7 @@ def _print_summary(report: "Report") -> None:
             where = f" Fails at {evidence.counterexample}" if evidence.counterexample else ""
             note = f"{'':10}expected {statement.expected}. {evidence.summary}{where}"
             console.print(Text(note, "bold red"))
+    for skipped in report.not_run:
+        print(f"{'not run':10}{skipped.statement.id:{width}}  {skipped.statement.title}")
+        print(f"{'':10}{skipped.reason}")
     print(f"\n{report.summary()}.")

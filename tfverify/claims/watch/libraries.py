@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from flint import fmpq
 
 from tfverify._support.inputs import InputError
 from tfverify.claims.calculus import resolved
@@ -19,6 +20,7 @@ from tfverify.claims.watch.values import (
     OVERFLOW,
     Kind,
     are_alike,
+    holds_large_integers,
     is_of_one_kind,
     is_truth,
     kinds,
@@ -26,6 +28,7 @@ from tfverify.claims.watch.values import (
 )
 
 COMPARES = "it compares numbers that are not rational (use equal or at_most)"
+ADDS_BOOLEANS = "numpy adds booleans as a logical or"
 UNLIKE = "it compares values of unlike types, which never count as equal (use equal)"
 
 
@@ -42,18 +45,24 @@ KNOWN = _names(
 _SAFE_WITH_INTEGERS = _names(
     "array asarray arange eye identity zeros ones full zeros_like ones_like full_like int64 astype",
     "copy reshape ravel flatten transpose flip roll concatenate stack hstack vstack append tile",
-    "repeat pad diag diagonal tril triu ix_ meshgrid indices where nonzero argwhere flatnonzero",
+    "repeat diag diagonal tril triu ix_ meshgrid indices where nonzero argwhere flatnonzero",
     "unique sort sorted argsort argmax argmin max min maximum minimum clip ptp abs absolute sum",
     "cumsum trace add subtract multiply outer kron sign all any array_equal equal count_nonzero",
     "logical_and logical_or logical_not less less_equal greater greater_equal not_equal isin",
     "tolist item shape size ndim integers permutation list tuple dict set next getattr",
 )
 _ADDS_PRODUCTS = _names("dot tensordot matmul")
-# On irrational numbers these rest on sympy's own comparisons, or on overlapping balls.
-_ORDERING = _names(
-    "abs Abs absolute max Max min Min maximum minimum clip sorted sort argsort unique ptp sign",
-    "floor ceiling ceil frac Mod mod divmod round Integer Heaviside set frozenset remove",
+# Outside sympy and FLINT, only these may be given irrational numbers or fractions of unlike types.
+# Any other function could order them, hash them or test them for zero.
+_ONLY_CARRY = _names(
+    "list tuple zip enumerate reversed iter next map reduce accumulate sum prod pow print str repr",
+    "format type getattr product combinations permutations pairwise chain islice starmap partial",
+    "add sub mul truediv neg array asarray full reshape ravel flatten transpose copy tolist item",
+    "concatenate stack hstack vstack append flip roll tile repeat diag diagonal trace dot",
+    "tensordot matmul outer kron subtract multiply cumsum cumprod diff ix_ ndindex Fraction replace",
 )
+# In sympy these rest on its own comparisons.
+_ORDERING = _names("Abs Max Min sign floor ceiling frac Mod round Integer Heaviside")
 _CONFIRMABLE = {
     "abs": sp.Abs,
     "max": sp.Max,
@@ -65,6 +74,7 @@ _CONFIRMABLE = {
 # These round, and can still return an exact type.
 _ROUNDING = _names("nsimplify evalf n N nsolve nroots mid isclose allclose")
 _UNEVALUATED = {"summation": sp.Sum, "product": sp.Product, "integrate": sp.Integral}
+_MOVE_ENTRIES = _names("append appendleft extend insert pop popleft copy get items keys values")
 _INSPECTS = _names("isinstance issubclass hasattr callable has next")
 
 
@@ -93,7 +103,7 @@ def is_installed(package: str) -> bool:
 def only_moves_entries(callee: Any) -> bool:
     """Methods such as ``append`` and ``get``, whose container need not be searched each time."""
     owner, name = getattr(callee, "__self__", None), getattr(callee, "__name__", "")
-    return isinstance(owner, CONTAINERS) and name not in ("sort", "index", "count", "remove", "add")
+    return isinstance(owner, CONTAINERS) and name in _MOVE_ENTRIES
 
 
 def doubt_about_call(
@@ -106,33 +116,44 @@ def doubt_about_call(
         return f"{name} computes in floats"
     if package == "sympy" and not _is_summed_rightly(name, arguments, result):
         return f"sympy's {name} could not be confirmed (give equal the Sum or Integral itself)"
-    if package == "numpy" and any(_is_lazy(argument) for argument in arguments):
-        return "numpy takes a generator for one true object"
-    compares = is_truth(result) and len(arguments) > 1 and name not in _INSPECTS
-    if compares and not are_alike(arguments[0], arguments[1], inside=True):
+    if package == "numpy" and (doubt := _doubt_about_numpy(name, arguments, given, result)):
+        return doubt
+    if is_truth(result) and name in ("add", "diff", "dot", "matmul", "cumsum", "trace"):
+        return ADDS_BOOLEANS
+    if name in ("accumulate", "reduce") and any(map(is_truth, arguments)):
+        return ADDS_BOOLEANS
+    if name in ("count", "index") and not are_alike(arguments[0], arguments[-1], inside=True):
         return UNLIKE
-    if name in ("count", "index", "len") and not is_of_one_kind(arguments):
+    if package == "operator" and is_truth(result) and not are_alike(arguments[0], arguments[-1]):
         return UNLIKE
     orders = [argument for argument in arguments if isinstance(argument, int)]
-    few_differences = name == "diff" and max(orders, default=1) <= 30 and not is_truth(result)
-    if name not in _SAFE_WITH_INTEGERS and not few_differences:
-        if Kind.FIXED_WIDTH in kinds(result):
-            return f"in {name}, {OVERFLOW}"
-        # As allclose does, and matrix_rank.
-        whole = is_truth(result) or (isinstance(result, int) and name not in _ADDS_PRODUCTS)
-        if whole and package == "numpy":
-            return f"{name} may compute in floats"
-    stored = given if result is None else kinds(result)
-    if package == "numpy" and Kind.FIXED_WIDTH in stored and _holds_fractions(arguments):
-        return f"{name} may cut fractions down to integers"
+    safe = name in _SAFE_WITH_INTEGERS or (name == "diff" and max(orders, default=1) <= 30)
+    if not safe and Kind.FIXED_WIDTH in kinds(result):
+        return f"in {name}, {OVERFLOW}"
     if name in _INSPECTS:
         return None
     if is_truth(result) and given & (Kind.IRRATIONAL | Kind.SYMBOLIC):
         return COMPARES
-    decides = name in _ORDERING or package in ("heapq", "bisect") or isinstance(result, int)
-    if decides and Kind.IRRATIONAL in given and not _is_confirmed(name, arguments, result):
-        return COMPARES
-    return None
+    is_algebra = package in ("sympy", "flint")
+    carries = name not in _ORDERING if is_algebra else name in _ONLY_CARRY
+    if Kind.IRRATIONAL in given and (not carries or (isinstance(result, int) and name != "next")):
+        return None if _is_confirmed(name, arguments, result) else COMPARES
+    return None if carries or name in _CONFIRMABLE or is_of_one_kind(arguments) else UNLIKE
+
+
+def _doubt_about_numpy(name: str, arguments: list[Any], given: Kind, result: Any) -> str | None:
+    made = kinds(result)
+    if any(map(_is_lazy, arguments)):
+        return "numpy takes a generator for one true object"
+    if Kind.FIXED_WIDTH in (given if result is None else made) and _holds_fractions(arguments):
+        return f"{name} may cut fractions down to integers"
+    if not (Kind.FIXED_WIDTH in made or is_truth(result) or isinstance(result, int)):
+        return None
+    if name not in _SAFE_WITH_INTEGERS | _ADDS_PRODUCTS and Kind.FIXED_WIDTH not in made:
+        return f"{name} may compute in floats"
+    # numpy makes fixed-width integers, or even floats, of Python's.
+    converted = [argument for argument in arguments if not isinstance(argument, np.ndarray)]
+    return f"in {name}, {OVERFLOW}" if holds_large_integers(converted) else None
 
 
 def _is_lazy(value: Any) -> bool:
@@ -154,7 +175,8 @@ def _is_summed_rightly(name: str, arguments: list[Any], result: Any) -> bool:
 
 
 def _holds_fractions(arguments: list[Any]) -> bool:
-    return any(isinstance(v, numbers.Rational) and v.denominator != 1 for v in leaves(arguments))
+    exact = (v for v in leaves(arguments) if isinstance(v, numbers.Number | sp.Expr | fmpq))
+    return any(getattr(value, "denominator", None) != 1 for value in exact)
 
 
 def _is_confirmed(name: str, arguments: list[Any], result: Any) -> bool:

@@ -17,7 +17,7 @@ import numpy as np
 
 from tfverify.claims.evidence import Verdict
 from tfverify.claims.watch import libraries, taps
-from tfverify.claims.watch.libraries import COMPARES, KNOWN, UNLIKE, package_of
+from tfverify.claims.watch.libraries import ADDS_BOOLEANS, COMPARES, KNOWN, UNLIKE, package_of
 from tfverify.claims.watch.taps import Event, Tap
 from tfverify.claims.watch.values import (
     CONTAINERS,
@@ -25,6 +25,7 @@ from tfverify.claims.watch.values import (
     PLAIN,
     Kind,
     are_alike,
+    holds_large_integers,
     is_of_one_kind,
     is_truth,
     kind_of,
@@ -35,9 +36,9 @@ from tfverify.claims.watch.values import (
 
 FLOAT = "it uses a float"
 _CACHED = type(functools.cache(abs))
-_NEED_THEIR_CALLER = {"super", "locals", "globals", "vars", "dir"}
+_NEED_THEIR_CALLER = {"super", "locals", "globals", "vars", "dir", "var"}
 _TAKE_A_FUNCTION = {"map", "filter", "reduce", "starmap", "accumulate", "takewhile", "dropwhile"}
-_CONSUME = {"max", "min", "sorted", "set", "frozenset", "sum", "prod"}
+_CONSUME = {"max", "min", "sorted", "set", "frozenset", "sum", "prod", "Counter", "dict"}
 _GROW_FAST = ("POWER", "LSHIFT", "MATRIX_MULTIPLY")
 _NOT_RATIONAL = Kind.IRRATIONAL | Kind.SYMBOLIC
 _current: ContextVar["Watch | None"] = ContextVar("watch", default=None)
@@ -53,7 +54,7 @@ class Watch:
         self._attached: set[FunctionType] = set()
         self._classes: set[type] = set()
         self._searched: dict[int, Any] = {}  # holding the objects keeps their ids apart
-        self._caches: set[Any] = set()
+        self._caches: set[Any] = set()  # those that were empty when first met
         self._seen_being_made: set[Any] = set()
 
     def note(self, reason: str | None) -> None:
@@ -94,8 +95,12 @@ class Watch:
                 self._inspect(value)
             case Event.TESTED:
                 self._tested(value)
+            case Event.USED if isinstance(value, set | frozenset):
+                self._compared(value)  # it has dropped what looked like repeats
             case Event.USED:
                 self._see(value)
+            case Event.INDEXED:
+                self._indexed(*value)
             case Event.ATTRIBUTE:
                 self._attribute(value, *tap.detail)
             case Event.STORED:
@@ -184,9 +189,17 @@ class Watch:
         else:
             self._attached.add(function)
 
+    def _indexed(self, container: Any, key: Any) -> None:
+        self._see(container)
+        found = self._inspect(key)
+        if isinstance(container, dict) and type(key) is not int:
+            self.note(COMPARES if Kind.IRRATIONAL in found else None)
+            self.note(None if is_of_one_kind([key, next(iter(container), None)]) else UNLIKE)
+
     def _attribute(self, owner: Any, name: str, only_chooses_a_branch: bool) -> None:
-        if self._see(owner) & _NOT_RATIONAL and name.startswith("is_") and name[3:].islower():
-            self.note(COMPARES)
+        self._see(owner)
+        if name.startswith("is_") and name[3:].islower():
+            self._compared(owner)
         if isinstance(owner, SimpleNamespace) or self._is_own(owner):
             stored = inspect.getattr_static(owner, name, None)
             # Slots and named tuples keep their fields behind descriptors.
@@ -216,8 +229,13 @@ class Watch:
         joined = isinstance(left, list | tuple | str)
         found = self._see(left) if joined else self._inspect((left, right))
         name = name.removeprefix("INPLACE_")
-        if name in ("ADD", "MATRIX_MULTIPLY") and all(_is_numpy_truth(s) for s in (left, right)):
-            self.note("numpy adds booleans as a logical or")
+        truths = is_truth(left) and is_truth(right) and not type(left) is type(right) is bool
+        self.note(ADDS_BOOLEANS if truths and name in ("ADD", "MATRIX_MULTIPLY") else None)
+        if isinstance(left, set | frozenset):
+            self._compared((left, right))
+            self.note(None if is_of_one_kind([left, right]) else UNLIKE)
+        if Kind.FIXED_WIDTH in found and holds_large_integers([left, right]):
+            self.note(OVERFLOW)
         if Kind.IRRATIONAL in found and name in ("FLOOR_DIVIDE", "REMAINDER"):
             self.note(COMPARES)
         if Kind.FIXED_WIDTH in found and name in _GROW_FAST and not self.doubt:
@@ -244,6 +262,9 @@ class Watch:
         function = getattr(callee, "__func__", callee)
         if isinstance(function, _CACHED) and self._is_own(function.__wrapped__):
             self._follow(function.__wrapped__)
+            if function in self._caches or not function.cache_info().currsize:
+                self._caches.add(function)  # all that it will hold is seen being made
+                return callee
             owner = [callee.__self__] if function is not callee else []
             return functools.partial(self._call_cache, function, *owner)
         self._see(callee)
@@ -278,28 +299,33 @@ class Watch:
             self._see(args[0])
             return len(args[0])
         arguments = list(args)
-        if name in _TAKE_A_FUNCTION:
-            arguments = [self._callee(argument) for argument in arguments]
-        if callable(named.get("key")) and name in ("max", "min", "sorted", "sort"):
+        at = int(name == "accumulate")
+        if name in _TAKE_A_FUNCTION and len(arguments) > at:
+            arguments[at] = self._callee(arguments[at])
+        if callable(named.get("key")) and package_of(callee) != "tfverify":
             key = self._callee(named["key"])
             named["key"] = lambda item: self._compared(key(item))
-        if callee is all or callee is any:
-            self.note("it tests the keys of a dict" if isinstance(args[0], dict) else None)
-            arguments = [map(self._tested, argument) for argument in arguments]
-        elif name in _CONSUME and package_of(callee) != "numpy":
-            arguments = [list(a) if isinstance(a, Iterator) else a for a in arguments]
+        consumed: list[Any] = []
+        if callee is all or callee is any or callee is bool:
+            self.note("it tests the keys of a dict" if args and isinstance(args[0], dict) else None)
+            test = self._tested if callee is bool else functools.partial(map, self._tested)
+            arguments = list(map(test, arguments))
+        elif name in _CONSUME and args and isinstance(args[0], Iterator):
+            arguments[0] = (
+                _recorded(args[0], consumed) if package_of(callee) != "numpy" else args[0]
+            )
         moves = libraries.only_moves_entries(callee)
         inputs = [*arguments, *named.values()]
         if not (moves or isinstance(owner := getattr(callee, "__self__", None), ModuleType | None)):
             inputs.append(owner)
         self._place = place
         given = self._inspect(inputs)
-        if moves and arguments and isinstance(callee.__self__, dict) and name == "get":
-            self.note(COMPARES if Kind.IRRATIONAL in self._see(arguments[0]) else None)
-            first_key = next(iter(callee.__self__), None)
-            self.note(None if is_of_one_kind([arguments[0], first_key]) else UNLIKE)
+        if moves and arguments and name in ("get", "pop"):
+            self._indexed(callee.__self__, arguments[0])
         result = callee(*arguments, **named)
         self._place = place
+        if consumed:
+            inputs[0], given = consumed, given | self._inspect(consumed)
         if not moves:
             self._inspect(result)
             self.note(libraries.doubt_about_call(package_of(callee), name, inputs, given, result))
@@ -314,8 +340,11 @@ def _is_an_answer(value: Any) -> bool:
     return is_truth(value) or hasattr(value, "counterexample")
 
 
-def _is_numpy_truth(value: Any) -> bool:
-    return isinstance(value, np.ndarray | np.bool_) and is_truth(value)
+def _recorded(items: Iterator[Any], record: list[Any]) -> Iterator[Any]:
+    """One at a time, since a generator may change what it has already given."""
+    for item in items:
+        record.append(item)
+        yield item
 
 
 def _is_python_ufunc(value: Any) -> bool:

@@ -24,7 +24,8 @@ _TESTS = {"TO_BOOL", "UNARY_NOT", "JUMP_IF_TRUE_OR_POP", "JUMP_IF_FALSE_OR_POP"}
 
 class Event(Enum):
     GIVEN = auto()  # a global or a captured variable, made before the check
-    USED = auto()  # about to be indexed or iterated
+    USED = auto()  # about to be iterated
+    INDEXED = auto()  # (container, key)
     ATTRIBUTE = auto()  # an object whose attribute is about to be read
     OPERANDS = auto()
     RESULT = auto()
@@ -108,7 +109,7 @@ def _observed(
         yield from tap(Event.GIVEN, _chooses(following))
         yield from _null_beside_callee() if calls else []
     elif name == "BINARY_SUBSCR" or (name == "BINARY_OP" and argument.name == "SUBSCR"):
-        yield from [*tap(Event.USED), *under(2, Event.USED), item]
+        yield from [*pair(Event.INDEXED), item]
     elif name == "BINARY_OP":
         yield from [*pair(Event.OPERANDS), item, *tap(Event.RESULT)]
     elif name in ("COMPARE_OP", "CONTAINS_OP", "IS_OP"):

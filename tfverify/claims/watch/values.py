@@ -123,14 +123,31 @@ def are_alike(left: Any, right: Any, *, inside: bool = False) -> bool:
         return False
     if isinstance(right, Set | dict) and not is_of_one_kind([left, right]):
         return False
-    if inside or "evidence" in families:
-        return "evidence" not in families
+    if "evidence" in families:
+        return False
+    if inside:
+        searched = right if isinstance(right, list | tuple) else ()
+        return all(are_alike(left, entry) for entry in searched if type(entry) is not int)
+    if isinstance(left, dict) and isinstance(right, dict):
+        return all(are_alike(left[key], right[key]) for key in left.keys() & right.keys())
     if isinstance(left, list | tuple) and type(left) is type(right):
         return all(are_alike(a, b) for a, b in zip(left, right, strict=False))
     sides = {_family(left), _family(right)} - {"any"}
+    if ValuesView in sides:
+        return False
     if "array" in sides:
         return not sides & {sp.MatrixBase, "flint matrix"}
+    if "sympy truth" in sides:
+        return is_truth(left) and is_truth(right)
+    if "flint polynomial" in sides:
+        return sides <= {"flint polynomial", "integer"}
     return len(sides) < 2 or sides <= {"integer", "fraction", "sympy", "flint"}
+
+
+def holds_large_integers(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return any(map(holds_large_integers, value))
+    return isinstance(value, int) and abs(value) >= _SMALL
 
 
 def is_of_one_kind(value: Any) -> bool:
@@ -144,10 +161,25 @@ def _family(value: Any) -> Any:
     if isinstance(value, Fraction | sp.Expr | np.ndarray) and not isinstance(value, sp.MatrixBase):
         return {Fraction: "fraction", np.ndarray: "array"}.get(type(value), "sympy")
     if type(value).__module__.startswith("flint"):
-        return "flint matrix" if type(value).__name__.endswith("_mat") else "flint"
+        ending = type(value).__name__.rpartition("_")[2]
+        return {"mat": "flint matrix", "poly": "flint polynomial"}.get(ending, "flint")
+    if value is sp.true or value is sp.false:
+        return "sympy truth"
     if hasattr(type(value), "table") and hasattr(value, "counterexample"):
         return "evidence"
-    builtin: Any = (list, tuple, str, dict, sp.MatrixBase, range, Iterator, Set, Callable)
+    builtin: Any = (
+        list,
+        tuple,
+        str,
+        dict,
+        deque,
+        ValuesView,
+        sp.MatrixBase,
+        range,
+        Iterator,
+        Set,
+        Callable,
+    )
     return next((kind for kind in builtin if isinstance(value, kind)), "any")
 
 
