@@ -42,6 +42,7 @@ from .profiles.certificate import Certificate as Certificate
 from .profiles.certificate import certify as certify
 from .profiles.certificate import paper_constant as paper_constant
 from .profiles.certificate import sharp_constant as sharp_constant
+from .profiles.closed_forms import closed_form as closed_form
 from .profiles.discrete import discrete_profile as discrete_profile
 from .profiles.matching import omega as omega
 from .profiles.matching import w as w

@@ -9,7 +9,7 @@ from flint import fmpq
 from tfverify._support.exact import rational
 from tfverify._support.inputs import InputError, shown
 
-MAX_ORDER = 500
+MAX_ORDER = 1000
 KINDS = ("omega", "w")
 HALF = fmpq(1, 2)
 

@@ -12,6 +12,7 @@ from tfverify._support.files import to_json
 from tfverify._support.inputs import InputError, shown
 from tfverify._support.tables import Table, Tabulated
 from tfverify.profiles import conditions, constants
+from tfverify.profiles.closed_forms import constant_in_k, is_symbolic_order
 from tfverify.profiles.conditions import Counterexample
 from tfverify.profiles.matching import omega
 from tfverify.profiles.profile import Profile
@@ -111,12 +112,17 @@ def certify(profile: Profile) -> Certificate:
     )
 
 
-def paper_constant(k: int) -> sp.Rational:
-    """C = k^(k − 1/2)/a₀, the constant that equation (4) asks for.
+def paper_constant(k: int | sp.Expr) -> sp.Expr:
+    """C = k^(k − 1/2)/a₀, the constant that equation (4) asks for. For a symbol it is a sum.
 
     >>> paper_constant(4)
     1685/96
+    >>> k = sp.Symbol("k", positive=True, integer=True)
+    >>> paper_constant(k).subs(k, 4).doit()
+    1685/96
     """
+    if is_symbolic_order(k):
+        return constant_in_k(k)
     return to_sympy(constants.equation_4_constant(omega(k)._spline))
 
 

@@ -8,8 +8,9 @@ from flint import fmpq, fmpq_poly
 
 from tfverify._support.exact import brief, to_sympy
 from tfverify._support.tables import Table
+from tfverify.profiles.b_splines import is_plainly_nonnegative
 from tfverify.profiles.bernstein import negative_point
-from tfverify.profiles.spline import Piece, Spline, polynomial_of
+from tfverify.profiles.spline import Piece, Spline, differentiated, polynomial_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,7 +63,7 @@ def smoothness(spline: Spline, k: int) -> Counterexample | None:
             value = spline.value(index, knot, order)
             return Counterexample("smoothness", to_sympy(knot), order, value, requirement)
 
-    first = spline.piece(0).in_x()
+    first = spline.first_piece.in_x()
     for order in range(1, k):
         if first[order] or (half and half.power < order):
             value = spline.value(0, fmpq(0), order)
@@ -90,11 +91,13 @@ def symmetry(spline: Spline) -> Counterexample | None:
 
 def _jumps_mirror(spline: Spline) -> bool:
     """F and 1 − F(1 − x) agree on the last piece and change alike at every knot."""
-    jumps = dict(zip(spline.knots[1:], map(polynomial_of, spline.jumps), strict=True))
-    if jumps.pop(fmpq(1)) != 1 - spline.piece(0).in_x():
+    jumps = dict(zip(spline.knots[1:], spline.jumps, strict=True))
+    if polynomial_of(jumps.pop(fmpq(1))) != 1 - spline.first_piece.in_x():
         return False
-    negated = fmpq_poly([0, -1])
-    return all(jump == jumps.get(1 - knot, fmpq_poly())(negated) for knot, jump in jumps.items())
+    return all(
+        terms == tuple((power, (-1) ** power * c) for power, c in jumps.get(1 - knot, ()))
+        for knot, terms in jumps.items()
+    )
 
 
 def local_form(spline: Spline, piece: Piece) -> tuple[fmpq_poly, fmpq_poly]:
@@ -106,7 +109,9 @@ def local_form(spline: Spline, piece: Piece) -> tuple[fmpq_poly, fmpq_poly]:
 
 def monotonicity(spline: Spline) -> Counterexample | None:
     """No piece rises, and F does not step up at a knot."""
-    for piece in spline.pieces_from_right():
+    slopes = list(map(differentiated, spline.jumps[1:]))
+    beyond_the_first = is_plainly_nonnegative(spline.knots[1:], slopes)
+    for piece in [spline.first_piece] if beyond_the_first else spline.pieces_from_right():
         value, x = local_form(spline, piece)
         direction = 1 if x(1) > x(0) else -1
         if (point := negative_point(-direction * value.derivative())) is not None:

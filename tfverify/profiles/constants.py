@@ -1,13 +1,15 @@
 """The constant C with ω(x) ≤ 1 − x^(k − 1/2)/C: that of equation (4), and the least one."""
 
+from collections import defaultdict
 from math import isqrt
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
-from tfverify.profiles.bernstein import has_nonnegative_weights, negative_point
+from tfverify.profiles.b_splines import is_plainly_nonnegative
+from tfverify.profiles.bernstein import negative_point
 from tfverify.profiles.breakpoints import HALF
 from tfverify.profiles.conditions import local_form
-from tfverify.profiles.spline import Spline
+from tfverify.profiles.spline import Spline, Terms, differentiated
 
 RESOLUTION = 10**6
 
@@ -23,7 +25,7 @@ def equation_4_constant(spline: Spline) -> fmpq | None:
     It is valid because ω is monotone and its first piece is 1 − a₀x^(k − 1/2). With any other
     first piece, equation (4) does not apply.
     """
-    if spline.half_power is None or spline.piece(0).polynomial != 1:
+    if spline.half_power is None or spline.first_piece.polynomial != 1:
         return None
     return -1 / spline.half_power.weight
 
@@ -51,16 +53,19 @@ def _ratio_never_rises(spline: Spline, k: int) -> bool:
     test has 2k. Then g/x^(k − 3/2) does not increase on any piece, nor at a knot if g is
     continuous, and neither does its weighted mean over [0, x].
     """
-    if k == 1:
+    if k == 1 or spline.first_piece.polynomial != 1:
         return False
-    for piece in spline.pieces_from_right():
-        if piece.index == 0:
-            return bool(piece.polynomial == 1)
-        g = piece.polynomial.derivative()  # the variable is right − x
-        q = (k - 3 * HALF) * g + fmpq_poly([piece.right, -1]) * g.derivative()
-        if not has_nonnegative_weights(q(fmpq_poly([0, piece.right - piece.left]))):
-            break
-    return False
+
+    def change_of_q(knot: fmpq, terms: Terms) -> Terms:
+        """With u = knot − x, a term c·u^n of g gives (k − 3/2 − n)·c·u^n + n·knot·c·u^(n − 1)."""
+        q: dict[int, fmpq] = defaultdict(fmpq)
+        for n, c in differentiated(terms):
+            q[n] += (k - 3 * HALF - n) * c
+            q[n - 1] += n * knot * c
+        return tuple((n, c) for n, c in sorted(q.items()) if c)
+
+    changes = list(map(change_of_q, spline.knots[2:], spline.jumps[1:]))
+    return is_plainly_nonnegative(spline.knots[1:], changes)
 
 
 def _is_valid(spline: Spline, k: int, constant: fmpq) -> bool:

@@ -13,7 +13,7 @@ from math import prod
 
 import numpy as np
 import sympy as sp
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpq_mat
 from numpy.typing import NDArray
 
 from tfverify._support.exact import to_sympy
@@ -22,7 +22,6 @@ from tfverify._support.inputs import integer, one_of
 from tfverify._support.precision import precision
 from tfverify._support.tables import Table
 from tfverify.profiles.breakpoints import HALF, KINDS, interval_count
-from tfverify.profiles.matching import solve
 
 MAX_DISCRETE_ORDER = 30
 MAX_LENGTH = 100_000
@@ -123,7 +122,7 @@ def _omega_numerators(k: int, length: int, starts: list[int]) -> tuple[_Combinat
     window = range(first, first + k)
     rows = [[fmpq(1), *(-b for b in basis(j))] for j in window]
     sides = [[fmpq(j ** (k - 1) if j == m else 0) for m in window] for j in window]
-    total, *weights = solve(rows, sides)
+    total, *weights = _solve(rows, sides)
     scale = dict(zip(window, total, strict=True))
 
     def numerator(j: int) -> _Combination:
@@ -146,7 +145,7 @@ def _w_values(k: int, length: int, starts: list[int]) -> tuple[_Combination, ...
         [a + b for a, b in zip(basis(-j, False), basis(length + j, False), strict=True)]
         for j in range(k // 2 + 1)
     ]
-    weights = [row[0] for row in solve(rows, [[fmpq(1)]] * len(rows))]
+    weights = [row[0] for row in _solve(rows, [[fmpq(1)]] * len(rows))]
 
     def value(j: int) -> fmpq:
         if 2 * j >= length:
@@ -154,3 +153,7 @@ def _w_values(k: int, length: int, starts: list[int]) -> tuple[_Combination, ...
         return 1 - sum(c * b for c, b in zip(weights, basis(j, True), strict=True))
 
     return tuple({1: value(j)} for j in range(length + 1))
+
+
+def _solve(rows: list[list[fmpq]], sides: list[list[fmpq]]) -> list[list[fmpq]]:
+    return list(fmpq_mat(rows).solve(fmpq_mat(sides)).tolist()) if rows else []

@@ -1,23 +1,24 @@
 """Derivative matching (Appendix C.4), solved exactly.
 
 Truncated powers are smooth by construction, so the paper's k(k − 1) equations for ω shrink to
-k − 1, and those for w to about k/2. Writing the first piece of ω as 1 − α·(x/x₁)^(k − 1/2) keeps
-every number rational. ``system.py`` has the paper's full system, to check the result against.
+k − 1, and those for w to about k/2, of Vandermonde's kind. Writing the first piece of ω as
+1 − α·(x/x₁)^(k − 1/2) keeps every number rational. ``system.py`` has the paper's full system, to
+check the result against.
 """
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
+from itertools import accumulate
+from math import comb
+from operator import mul
 from typing import Any
 
-import sympy as sp
 from flint import fmpq, fmpq_poly
-from sympy.polys.matrices import DomainMatrix
 
-from tfverify._support.exact import rational
 from tfverify._support.inputs import integer
 from tfverify.profiles.breakpoints import HALF, MAX_ORDER, knots_for
 from tfverify.profiles.profile import Profile
-from tfverify.profiles.spline import HalfPower, Spline, terms_of
+from tfverify.profiles.spline import HalfPower, Spline, sum_of_powers, terms_of
 
 
 def omega(k: int, breakpoints: Iterable[Any] | None = None) -> Profile:
@@ -46,18 +47,11 @@ def w(k: int, breakpoints: Iterable[Any] | None = None) -> Profile:
     return Profile(k, "w", True, _w_spline(k, knots_for(k, "w", breakpoints)))
 
 
-def solve(rows: Sequence[Sequence[fmpq]], sides: Sequence[Sequence[fmpq]]) -> list[list[fmpq]]:
-    """X with rows·X = sides, by sympy over the rationals."""
-    if not rows:
-        return []
-
-    def matrix(entries: Sequence[Sequence[fmpq]]) -> DomainMatrix:
-        converted = [[sp.QQ(int(c.p), int(c.q)) for c in row] for row in entries]
-        return DomainMatrix(converted, (len(entries), len(entries[0])), sp.QQ)
-
-    # Only the dense representation hands the solve to FLINT.
-    solution = matrix(rows).rep.lu_solve(matrix(sides).rep)
-    return [[rational(c) for c in row] for row in solution.to_list()]
+def _solve_vandermonde(nodes: Sequence[fmpq], moments: Sequence[fmpq]) -> list[fmpq]:
+    """The u with Σ u_l·node_l^p = moments[p]: each is the moment of a Lagrange polynomial."""
+    roots = reduce(mul, (fmpq_poly([-node, 1]) for node in nodes), fmpq_poly(1))
+    top, bottom = (roots * fmpq_poly(moments[::-1])).right_shift(len(nodes)), roots.derivative()
+    return [top(node) / bottom(node) for node in nodes]
 
 
 @lru_cache(maxsize=64)
@@ -65,20 +59,15 @@ def _omega_spline(k: int, knots: tuple[fmpq, ...]) -> Spline:
     first, power = knots[1], k - HALF
     # In t = x/x₁, ω = α Σ c_l (t_l − t)₊^k from t = 1 on. Derivative j is matched at t = 1.
     gaps = [knot / first - 1 for knot in knots[2:]]
-    sides, ratio = [], fmpq(-1)
-    for j in range(1, k):
-        ratio *= -(power - j + 1) / (k - j + 1)
-        sides.append([ratio])
-    rows = [[gap ** (k - j) for gap in gaps] for j in range(1, k)]
-    weights = [row[0] for row in solve(rows, sides)]
-    alpha = 1 / sum((c * gap**k for c, gap in zip(weights, gaps, strict=True)), fmpq(1))
+    # The first piece over α, less its constant, in powers of 1 − t.
+    taylor = list(accumulate(((j - power) / (j + 1) for j in range(k - 1)), mul, initial=fmpq(-1)))
+    moments = [taylor[j] / comb(k, j) for j in reversed(range(1, k))]
+    weights = [u / gap for u, gap in zip(_solve_vandermonde(gaps, moments), gaps, strict=True)]
+    second_piece = sum_of_powers(weights, gaps, k)
+    alpha = 1 / (1 + second_piece[0])
 
-    coefficients = [alpha * c / first**k for c in weights]
-    second_piece = fmpq_poly()
-    for c, gap in zip(weights, gaps, strict=True):
-        second_piece += c * fmpq_poly([gap, 1]) ** k
     first_jump = 1 - alpha * second_piece(fmpq_poly([0, 1 / first]))
-    jumps = (terms_of(first_jump), *(((k, c),) for c in coefficients))
+    jumps = (terms_of(first_jump), *(((k, alpha * c / first**k),) for c in weights))
     return Spline(knots, jumps, HalfPower(power, -alpha, fmpq(1)))
 
 
@@ -86,10 +75,11 @@ def _omega_spline(k: int, knots: tuple[fmpq, ...]) -> Spline:
 def _w_spline(k: int, knots: tuple[fmpq, ...]) -> Spline:
     # On [0, ½], w = 1 − Σ b_l (x − x_l)₊^k. It is ½ at ½, and its even derivatives vanish there.
     left = [knot for knot in knots if knot < HALF]
-    scale = 1 / (HALF - left[-1])  # makes the matrix integral when the pieces are equal
-    rows = [[(scale * (HALF - knot)) ** (k - j) for knot in left] for j in range(0, k + 1, 2)]
-    sides = [[HALF * scale**k]] + [[fmpq(0)]] * (len(rows) - 1)
-    weights = [row[0] for row in solve(rows, sides)]
+    scale = 1 / (HALF - left[-1])  # makes the nodes integers when the pieces are equal
+    distances = [scale * (HALF - knot) for knot in left]
+    moments = [fmpq(0)] * (len(left) - 1) + [HALF * scale**k]
+    solution = _solve_vandermonde([y * y for y in distances], moments)
+    weights = [u / y ** (k % 2) for u, y in zip(solution, distances, strict=True)]
     jumps = (
         *(((k, (-1) ** k * b),) for b in weights[1:]),
         (),

@@ -5,12 +5,15 @@ pieces would take O(k²). The pieces are rebuilt one at a time, from the right.
 """
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property, reduce
 from itertools import pairwise
+from math import comb
 
 import sympy as sp
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz
 
 from tfverify._support.exact import to_sympy
 
@@ -24,6 +27,27 @@ def terms_of(polynomial: fmpq_poly) -> Terms:
 def polynomial_of(terms: Terms) -> fmpq_poly:
     by_power = dict(terms)
     return fmpq_poly([by_power.get(power, 0) for power in range(max(by_power, default=-1) + 1)])
+
+
+def differentiated(terms: Terms) -> Terms:
+    """Minus the derivative in x, of terms in knot − x."""
+    return tuple((power - 1, c * power) for power, c in terms if power)
+
+
+def as_integers(numbers: Sequence[fmpq]) -> tuple[list[fmpz], fmpz]:
+    """The numerators over the least common denominator, and that denominator."""
+    common = reduce(fmpz.lcm, (number.q for number in numbers), fmpz(1))
+    return [number.p * (common // number.q) for number in numbers], common
+
+
+def sum_of_powers(weights: Sequence[fmpq], shifts: Sequence[fmpq], power: int) -> fmpq_poly:
+    """Σ weight·(shift + u)^power as a polynomial in u. In integers, to spare the divisors."""
+    (row, common), (places, unit) = as_integers(weights), as_integers(shifts)
+    coefficients = []
+    for j in range(power + 1):
+        coefficients.append(sum(row, fmpz(0)) * (comb(power, j) * unit ** (power - j)))
+        row = [c * place for c, place in zip(row, places, strict=True)]
+    return fmpq_poly(coefficients[::-1], common * unit**power)
 
 
 def falling(power: fmpq | int, order: int) -> fmpq:
@@ -105,14 +129,20 @@ class Spline:
     def piece(self, index: int) -> Piece:
         """One piece, summed directly: cheaper than shifting through those to its right."""
         left, right = self.knots[index : index + 2]
-        polynomial = fmpq_poly()
-        for knot, terms in zip(self.knots[index + 1 :], self.jumps[index:], strict=True):
-            shift = fmpq_poly([knot - right, 1])
-            sparse = len(terms) == 1
-            polynomial += (
-                terms[0][1] * shift ** terms[0][0] if sparse else polynomial_of(terms)(shift)
-            )
+        polynomial = polynomial_of(self.jumps[index])
+        by_power: dict[int, list[tuple[fmpq, fmpq]]] = defaultdict(list)
+        for knot, terms in zip(self.knots[index + 2 :], self.jumps[index + 1 :], strict=True):
+            if len(terms) == 1:
+                by_power[terms[0][0]].append((terms[0][1], knot - right))
+            else:
+                polynomial += polynomial_of(terms)(fmpq_poly([knot - right, 1]))
+        for power, pairs in by_power.items():
+            polynomial += sum_of_powers([c for c, _ in pairs], [s for _, s in pairs], power)
         return Piece(index, left, right, polynomial)
+
+    @cached_property
+    def first_piece(self) -> Piece:
+        return self.piece(0)
 
     def polynomial_part(self, index: int, x: fmpq, derivative: int) -> fmpq:
         """A derivative at x of the polynomial part of one piece."""
