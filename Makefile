@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: report test lab benchmark wrong-libraries clean
+.PHONY: report test proofs lab benchmark wrong-libraries clean
 
 report: $(VENV)/.base
 	$(BIN)/tfverify check --jobs -1 --out report
@@ -15,6 +15,10 @@ test: $(VENV)/.dev
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -n auto
 	$(BIN)/pytest -q -n auto --nbmake notebooks
+
+# Needs Coq and no Python package: run as "coq", the runner does not import tfverify.
+proofs:
+	PYTHONPATH=paper_checks $(PYTHON) -m coq
 
 lab: $(VENV)/.notebooks
 	$(BIN)/jupyter lab $(LAB_OPTIONS) notebooks/1-tour.ipynb
