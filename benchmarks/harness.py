@@ -1,13 +1,20 @@
 """Each measurement runs in a fresh process, so that its peak memory is its own."""
 
+import atexit
 import multiprocessing
 import resource
+import shutil
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
+
+RELEASE = "91798be"
 
 
 @dataclass(frozen=True)
@@ -63,6 +70,26 @@ def _peak_megabytes() -> float:
         status = Path("/proc/self/status").read_text()
         return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
+@cache
+def released_source() -> str:
+    """A folder with the last release, for ``sys.path`` or PYTHONPATH. It needs the git history."""
+    folder = tempfile.mkdtemp(prefix="tfverify-released-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    archive = subprocess.run(
+        ["git", "archive", RELEASE], cwd=Path(__file__).parents[1], capture_output=True, check=True
+    )
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return folder
+
+
+def from_source(folder: str, prepare: Callable[..., Any], *arguments: Any) -> Callable[[], Any]:
+    """For ``measure``: the same task, with the toolkit imported from that folder."""
+    sys.path.insert(0, folder)
+    work = prepare(*arguments)
+    assert sys.modules["tfverify"].__path__[0].startswith(folder)
+    return work
 
 
 def heading(title: str, *columns: str) -> None:

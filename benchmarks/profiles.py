@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from benchmarks.harness import heading, measure, row
+from benchmarks.harness import RELEASE, from_source, heading, measure, released_source, row
 
 
 def ours(k: int) -> Callable[[], bool]:
@@ -36,7 +36,9 @@ def plain_sympy(k: int) -> Callable[[], bool]:
 def main() -> None:
     heading("Profiles", "Task", "Time", "Peak memory")
     tasks = [("ω at k = 8, `sympy.solve` and `count_roots`", plain_sympy, 8)]
-    tasks += [(f"ω and w at k = {k}, solved and certified", ours, k) for k in (8, 100, 200, 500)]
+    tasks += [(f"ω and w at k = {k}, solved and certified", ours, k) for k in (8, 100, 500, 1000)]
     for name, prepare, k in tasks:
         run = measure(prepare, k)
         row(name + ("" if run.result else " (FAILED)"), run.time, run.memory)
+    run = measure(from_source, released_source(), ours, 500)
+    row(f"The same at k = 500, by commit {RELEASE}", run.time, run.memory)

@@ -66,6 +66,7 @@ SYMBOLS = {
     "discrete_profile": ["values", "exact"],
     "matching_system": ["equations", "breakpoints"],
     "paper_constant": [""],
+    "closed_form": ["a0", "expr"],
     "sharp_constant": [""],
     "certify": ["paper_constant", "sharp_constant"],
     "regular_grid": ["per_axis="],

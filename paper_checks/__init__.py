@@ -37,8 +37,8 @@ PAPER = Source(
     unchecked={
         "Statements for all sizes and orders.": (
             "A certificate covers the instances listed with it, and an $O(\\cdot)$ statement can "
-            "only be supported. That ω and w are monotone and that $C = 1$ is valid for every $k$ "
-            "rests on the written proofs in the toolkit's docs/monotonicity.md."
+            "only be supported. Theorem 5.2 for $k > 4$ joins the proof in Coq with the paper's "
+            "written lemmas: the toolkit's docs/monotonicity.md says which step is which."
         ),
         "The proofs of Theorems A.1 and A.2.": (
             "The paper cites them from other work. Their conclusions are tested by simulation."

@@ -137,9 +137,8 @@ def exact_order_four() -> Evidence:
 def monotone_beyond_four(thorough: bool) -> Evidence:
     """ω and w exist, are smooth and are monotone beyond k = 4.
 
-    The paper leaves this open (Section 9). Each order listed is certified by the Bernstein
-    coefficients of the derivative. A written proof for every $k$, which no machine has checked,
-    is in the toolkit's docs/monotonicity.md.
+    The paper leaves this open (Section 9). Each order listed is certified by the B-spline
+    coefficients of the derivative. This is independent of the proof for every $k$.
     """
     last = 120 if thorough else 40
     cases = [(kind, k) for k in range(1, last + 1) for kind in ("omega", "w")]
@@ -194,8 +193,7 @@ def constant_is_one(thorough: bool) -> Evidence:
     r"""The least valid constant is C = 1, far below that of equation (4).
 
     The bound $\omega(x) \le 1 - x^{(2k-1)/2}$ holds on all of $[0,1]$, so the restriction to
-    distant jumps in equation (4) is not needed either. docs/monotonicity.md has a written proof
-    for every $k$.
+    distant jumps in equation (4) is not needed either.
     """
     orders = range(1, 121 if thorough else 41)
     constants = [

@@ -46,6 +46,16 @@ def test_ball_arithmetic_keeps_its_precision_in_a_worker():
     assert tv.check("lemma-c.1", "table-1", jobs=2).passed
 
 
+def test_a_claim_without_its_tool_is_listed_and_not_run(cli, tmp_path):
+    needy = '@claim("needy", expect="proved", needs=lambda: "Install <it>.")\ndef needy(): 1 / 0'
+    (tmp_path / "mine.py").write_text(CLAIMS + needy)
+    run = cli("check", "true", "needy", "--claims", "mine.py")
+    assert run.status == 0 and "1 not run" in run.out and "Install <it>." in run.out
+    assert "Install &lt;it&gt;." in (tmp_path / "report/index.html").read_text()
+    assert tv.load_report(tmp_path / "report/report.json")["needy"].verdict == "undecided"
+    assert cli("check", "needy", "--claims", "mine.py").status == 1
+
+
 def test_selection(cli):
     def listed(*arguments):
         return {

@@ -31,6 +31,8 @@ def variants(value, keys=None):
 
 @pytest.mark.parametrize("id", CLAIMS)
 def test_verdict_is_as_expected_and_is_lost_on_each_false_variant(id, monkeypatch):
+    if obstacle := CLAIMS[id].obstacle():
+        pytest.skip(obstacle)
     # One test, so that the variants reuse the experiments that the claim has run.
     outcome = run_one(CLAIMS[id], thorough=False)
     assert outcome.as_expected, outcome.evidence

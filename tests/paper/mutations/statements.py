@@ -17,6 +17,7 @@ from paper_checks import section_3_tables as tables
 from paper_checks import section_3_theorems as theorems
 from paper_checks import section_4_dictionary as dictionary
 from paper_checks import section_5_cells as cells
+from paper_checks import section_5_every_order as every_order
 from paper_checks import section_5_profiles as profiles
 from paper_checks import section_5_theorem as adaptivity
 from paper_checks import section_6_rates as slow_rates
@@ -26,6 +27,11 @@ from paper_checks import section_8_whole_tensor as whole_tensor
 from paper_checks import section_9_step as step
 
 from .changes import becomes, only, plus, times
+
+
+def admitted():
+    """That the runner refuses an admitted step is tested with the runner."""
+    raise every_order.coq.ProofError("a lemma is admitted")
 
 
 def rising(k):
@@ -56,6 +62,10 @@ MUTATIONS = {
     "section-5.6/monotone": [(profiles, "solved", becomes(lambda kind, k: rising(k)))],
     "theorem-5.2/a0": [(profiles, "PRINTED_A0", becomes(profiles.CORRECTED_A0))],
     "theorem-5.2/a0-corrected": [(profiles, "CORRECTED_A0"), (profiles, "ROUNDED_A0")],
+    "section-5.6/every-k": [(every_order.coq, "verify", becomes(admitted))],
+    "appendix-c.4/closed-form": [
+        (tv, "closed_form", lambda true: lambda k, kind, points=None: true(k, kind))
+    ],
     "equation-4": [(profiles, "printed_constant", times(Rational(999, 1000)))],
     "equation-4/sharp": [(profiles, "SHARP_CONSTANT")],
     "appendix-c.4/counts": [(matching, "printed_count", plus(1))],

@@ -59,7 +59,8 @@ _ONLY_CARRY = _names(
     "format type getattr product combinations permutations pairwise chain islice starmap partial",
     "add sub mul truediv neg array asarray full reshape ravel flatten transpose copy tolist item",
     "concatenate stack hstack vstack append flip roll tile repeat diag diagonal trace dot",
-    "tensordot matmul outer kron subtract multiply cumsum cumprod diff ix_ ndindex Fraction replace",
+    "tensordot matmul outer kron subtract multiply cumsum cumprod diff ix_ ndindex Fraction",
+    "replace",
 )
 # In sympy these rest on its own comparisons.
 _ORDERING = _names("Abs Max Min sign floor ceiling frac Mod round Integer Heaviside")
