@@ -28,9 +28,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2 if isinstance(error, CoqMissing) else 1
     except KeyboardInterrupt:
         return _INTERRUPTED
-    print(f"Coq {proofs.version} checked {sources / 'Statement.v'} in {proofs.seconds:.0f} s.")
-    print("Proved:", *proofs.theorems, sep="\n  ")
-    print("Axioms:", *proofs.axioms, sep="\n  ")
+    sections = [
+        [f"Coq {proofs.version} checked {sources / 'Statement.v'} in {proofs.seconds:.0f} s."],
+        ["Proved:", *proofs.theorems],
+        ["Axioms:", *proofs.axioms],
+    ]
+    sys.stdout.write("".join("\n  ".join(lines) + "\n" for lines in sections))
     return 0
 
 
