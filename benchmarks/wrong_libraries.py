@@ -79,6 +79,9 @@ SYMBOLS = {
 }
 
 NO_SYMBOLS = {
+    # The worst case and the minimax rate, which the paper does not define
+    *["worst_case_risk", "risk_lower_bound", "risk_over_ball", "minimax_bounds", "noise_growth"],
+    "worst_case_exponent",
     # Claims and their reports
     *["Claim", "Erratum", "Evidence", "Report", "Severity", "Source", "Verdict", "claim", "check"],
     *["all_of", "at_most", "equal", "for_all", "identity", "inequality", "within", "precision"],

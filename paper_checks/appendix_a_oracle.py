@@ -1,7 +1,6 @@
 """Appendix A: the oracle inequalities."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +10,7 @@ import sympy as sp
 import tfverify as tv
 from paper_checks import errata
 from paper_checks.experiments import LINE, bounds_hold, coverage
-from tfverify import Evidence, Verdict, all_of, claim, equal, for_all
+from tfverify import Evidence, Verdict, claim, equal, for_all
 
 CELLS = [*LINE, (2, 1), (2, 2), (2, 3), (2, 4)]
 
@@ -41,30 +40,23 @@ def fast_bound_as_printed(thorough: bool) -> Evidence:
     return bounds_hold([as_printed(*cell) for cell in CELLS])
 
 
-def _span_has(dimension: Callable[[int, int, int], int]) -> Evidence:
+@claim("theorem-a.1/dimension", expect=Verdict.CERTIFIED, erratum=errata.DIMENSION)
+def dimension_of_the_span() -> Evidence:
+    """The span of the enlarged set has dimension k^d·s, which exceeds ks for d, k ≥ 2."""
+
     def rank(S: tv.ActiveSet) -> Any:
         units = np.eye(S.enlarged_mask().size, dtype=int)[S.enlarged_mask().ravel()]
         atoms = [tv.synthesize(u.reshape(S.position_shape), S.k, exact=True).ravel() for u in units]
-        return equal(sp.Matrix(atoms).rank(), dimension(S.d, S.k, S.size))
+        return equal(sp.Matrix(atoms).rank(), true_dimension(S.d, S.k, S.size))
 
     sets = [tv.ActiveSet((6, 6), 2, [(1, 1)]), tv.ActiveSet((9, 6), 2, [(1, 1), (4, 1)])]
-    return for_all(sets, rank)
-
-
-@claim("theorem-a.1/dimension", expect=Verdict.REFUTED, erratum=errata.DIMENSION)
-def dimension_as_printed() -> Evidence:
-    """The ks in Theorem A.1 is the dimension of the span on which the noise is projected."""
-    return _span_has(printed_dimension)
+    return for_all(sets, rank).covering("d = k = 2, one or two jumps")
 
 
 @claim("theorem-a.1/corrected", expect=Verdict.SUPPORTED, uses=["section-4/synthesis-form"])
 def fast_bound_corrected(thorough: bool) -> Evidence:
-    r"""With σ·√(k^d·s/n), the bound with fast rates holds as often as promised.
-
-    That the span of the enlarged set has dimension $k^d s$ is checked exactly.
-    """
-    results = [coverage("fast", *cell, thorough) for cell in CELLS]
-    return all_of(bounds_hold(results), _span_has(true_dimension))
+    """With σ·√(k^d·s/n), as the toolkit computes it, the fast bound holds as often as promised."""
+    return bounds_hold([coverage("fast", *cell, thorough) for cell in CELLS])
 
 
 @claim("theorem-a.2", expect=Verdict.SUPPORTED, uses=["section-4/synthesis-form"])

@@ -27,13 +27,9 @@ _QUICK = {
 
 
 @cache
-def rate(
-    regime: str, d: int, k: int, thorough: bool, against: str = "n", whole: bool = False
-) -> Any:
+def whole_tensor_rate(regime: str, d: int, k: int, thorough: bool) -> Any:
     options: dict[str, Any] = {} if thorough else _QUICK[d]
-    if against == "s" and not thorough:
-        options = {"sides": [2**12], "replicates": 8}
-    return tv.rate_experiment(regime, d, k, against=against, whole=whole, **options)
+    return tv.rate_experiment(regime, d, k, whole=True, **options)
 
 
 @cache

@@ -217,7 +217,7 @@ def scaling_on_regular_grids() -> Evidence:
 
 @claim("lemma-5.13/logarithm", expect=Verdict.SUPPORTED, uses=["lemma-5.13"], finding=True)
 def is_the_logarithm_real() -> Evidence:
-    r"""The logarithm in Lemma 5.13 is real for k ≤ 2. For k ≥ 3 it comes from the proof.
+    r"""For d = 1 and one jump, the logarithm in Lemma 5.13 appears to be needed only for k ≤ 2.
 
     Definition 5.7 pins $w$ at the jump alone, so $w$ may leave 1 like a parabola. That stays below
     $1 - x^{k-1/2}$ only if $k \ge 3$. Definition 5.8 pins $w$ on $k$ points, which forces the

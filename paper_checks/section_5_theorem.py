@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -9,8 +10,9 @@ import sympy as sp
 
 import tfverify as tv
 from paper_checks import errata
-from paper_checks.experiments import FAST_RIVALS, LINE, rate, rates_agree
+from paper_checks.experiments import LINE
 from paper_checks.instances import tessellated_scope, tessellated_sets
+from paper_checks.orders import order_against_rivals
 from paper_checks.section_5_antiprojections import squared_scaling_factor
 from tfverify import Evidence, Verdict, all_of, at_most, claim, for_all, identity, inequality
 
@@ -22,21 +24,31 @@ def printed_fast_exponent(d: int, k: int) -> Any:
     return -1
 
 
+@cache
+def exponent_of_n(d: int, k: int, thorough: bool) -> float:
+    return tv.worst_case_exponent(d, k, "n", replicates=20 if thorough else 4, seed=2)
+
+
 @claim(
     "theorem-5.2",
     expect=Verdict.SUPPORTED,
     uses=["theorem-a.1/corrected", "lemma-5.13", "lemma-5.11", "section-5.7/deviation-corrected"],
 )
 def fast_rate(thorough: bool) -> Evidence:
-    r"""With a fixed number of jumps the error falls as 1/n, up to logarithms, beyond k = 4 too.
+    r"""With one jump the worst risk falls as 1/n, up to logarithms, beyond k = 4 too.
 
-    The signal has one jump in the centre, and $\lambda = \tilde\gamma \lambda_0$ with the exact
-    $\tilde\gamma$. The theorem's own $\lambda$ is larger by a constant factor.
+    It is the largest risk over all signals with one jump in the centre, at the theorem's $\lambda$
+    with $C = 1$, and with $\log n$ divided out. The rivals are the powers $-1 \pm 0.15$ and the
+    rate of Table 2.
     """
-    cells = [*LINE, (2, 1), (2, 2)]
-    return rates_agree(
-        [rate("fast", *cell, thorough) for cell in cells], printed_fast_exponent, FAST_RIVALS
-    )
+    return order_against_rivals(
+        {cell: exponent_of_n(*cell, thorough) for cell in [*LINE, (2, 1), (2, 2), (2, 3), (2, 4)]},
+        printed_fast_exponent,
+        {"−0.85": lambda d, k: -0.85, "−1.15": lambda d, k: -1.15, "Table 2": tv.slow_exponent},
+        tolerance=0.075,
+        what="exponent of n",
+        parameters=["d", "k"],
+    ).covering("k ≤ 6 for d = 1, and k ≤ 4 for d = 2")
 
 
 def _excess(factor: Any) -> sp.Expr:

@@ -4,16 +4,13 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-import numpy as np
-
 import tfverify as tv
 from paper_checks import errata
 from paper_checks.growth import last_slope
 from paper_checks.orders import Case, Exponent, order_against_rivals
-from tfverify import Evidence, Verdict, at_most, claim, for_all, within
+from tfverify import Evidence, Verdict, at_most, claim, for_all
 
 TOLERANCE = 0.1
-CROSS_OVER_MESH = 1.0
 
 
 def harmonic(d: int) -> Fraction:
@@ -122,39 +119,6 @@ def mesh_grid_exponent(thorough: bool) -> Evidence:
     return evidence.covering(
         f"d ≤ 3, k ≤ {orders[-1]}, sides of 2^14, or 2^{large} for d = 3"
     ).showing(tv.Chart("Mesh grids for d = 3", "s", "γ̃", series, "xy"))
-
-
-@claim("section-6/hyperbolic-cross", expect=Verdict.SUPPORTED, uses=["lemma-6.3"], finding=True)
-def cross_beats_mesh() -> Evidence:
-    r"""At the largest sizes tried, a hyperbolic cross has a smaller γ̃ than a mesh grid as large.
-
-    This compares values, and says nothing of exponents. The fitted slopes still move with the
-    side. For $d = 3$ and $k = 1$ the cross has $-0.24$, and the mesh grid $-0.22$ here but $-0.25$
-    on the longer sides used for Lemma 6.3. For $k = 1$ compare Fang, Guntuboyina and Sen,
-    arXiv:1903.01395.
-    """
-
-    def at_equal_size(d: int, k: int) -> float:
-        cross, mesh = measured("hyperbolic", d, k), measured("mesh", d, k)
-        size = np.log(min(cross.sizes[-1], mesh.sizes[-1]))
-        logs = (np.interp(size, np.log(c.sizes), np.log(c.factors)) for c in (cross, mesh))
-        return float(np.exp(np.subtract(*logs)))
-
-    def slopes(d: int, k: int) -> tuple[float, float]:
-        return measured("mesh", d, k).slope, measured("hyperbolic", d, k).slope
-
-    cases = [(2, 1), (2, 2), (2, 3), (2, 4), (3, 1), (3, 2)]
-    rows = [(*case, *slopes(*case), at_equal_size(*case)) for case in cases]
-    header = ["d", "k", "mesh slope", "cross slope", "γ̃ of cross / γ̃ of mesh"]
-    curves = {kind: measured(kind, 2, 2) for kind in ("mesh", "hyperbolic")}
-    series = [tv.Series(kind, c.sizes, c.factors, "points") for kind, c in curves.items()]
-    evidence = within(
-        cases, at_equal_size, CROSS_OVER_MESH, "ratio of γ̃ at the largest common size"
-    )
-    return evidence.covering("k ≤ 4 for d = 2, k ≤ 2 for d = 3, sides of 2^12").showing(
-        tv.Table("The cross against the mesh grid", header, rows),
-        tv.Chart("The two grids for d = k = 2", "s", "γ̃", series, "xy"),
-    )
 
 
 @claim("section-6.3/regular-factor", expect=Verdict.SUPPORTED, uses=["lemma-5.10"])

@@ -6,8 +6,8 @@ import numpy as np
 import sympy as sp
 
 import tfverify as tv
-from paper_checks import errata, section_3_theorems, section_5_theorem, section_7_margins
-from paper_checks.experiments import FAST_RIVALS, LINE, SLOW_RIVALS, rate, rates_agree
+from paper_checks import errata, section_3_worst_case, section_5_theorem, section_7_margins
+from paper_checks.experiments import FAST_RIVALS, LINE, SLOW_RIVALS, rates_agree, whole_tensor_rate
 from paper_checks.zero_estimator import m, middle_atom_energy, n, outgrows
 from tfverify import Evidence, Verdict, claim, equal, for_all
 
@@ -45,7 +45,7 @@ def fast_rate_of_the_whole(thorough: bool) -> Evidence:
     Each set of axes carries a signal with one jump, and each margin has its own $\lambda$. The
     rivals are the slow rate, and a rate faster than $1/n$.
     """
-    experiments = [rate("fast", *cell, thorough, whole=True) for cell in CELLS]
+    experiments = [whole_tensor_rate("fast", *cell, thorough) for cell in CELLS]
     return rates_agree(experiments, section_5_theorem.printed_fast_exponent, FAST_RIVALS)
 
 
@@ -60,8 +60,8 @@ def slow_rate_of_the_whole(thorough: bool) -> Evidence:
     Each set of axes carries a wave. As in the proof, each margin has its own mesh grid and
     $\lambda$. The rivals are the next order, the regular grid and the rate $1/n$.
     """
-    experiments = [rate("slow", *cell, thorough, whole=True) for cell in CELLS]
-    return rates_agree(experiments, section_3_theorems.printed_slow_exponent, SLOW_RIVALS)
+    experiments = [whole_tensor_rate("slow", *cell, thorough) for cell in CELLS]
+    return rates_agree(experiments, section_3_worst_case.printed_slow_exponent, SLOW_RIVALS)
 
 
 def differences_along_first_axis(g: Any, k: int) -> Any:

@@ -11,6 +11,8 @@ from fractions import Fraction
 import mpmath
 import sympy as sp
 
+from tfverify.claims.effort import OutOfEffort, at_most_calls
+
 k, n = sp.symbols("k n", positive=True, integer=True)
 N = sp.Symbol("N", nonnegative=True, integer=True)
 m = sp.Symbol("m", integer=True)
@@ -104,7 +106,8 @@ def statement(seed):
         symbols = rng.sample([k, n, N, m, a, y], rng.choice([0, 1, 1, 2, 2, 3]))
         try:
             left = expression(rng, symbols, rng.choice([1, 2, 2, 3]))
-            right = rng.choice(REWRITES)(left)
+            with at_most_calls(3 * 10**6):
+                right = rng.choice(REWRITES)(left)
             tiny = R(rng.choice([1, -1]), 10 ** rng.choice([3, 12, 25, 60]))
             right = rng.choice(
                 [
@@ -116,7 +119,7 @@ def statement(seed):
                     lambda: sp.S.Zero,
                 ]
             )()
-        except Exception:  # sympy has failed to build it
+        except (Exception, OutOfEffort):  # sympy has failed to build it
             continue
         if left != right and not (left.has(sp.Piecewise) or right.has(sp.Piecewise)):
             return rng.choice("=≤≤"), *rng.sample([left, right], 2)

@@ -6,6 +6,7 @@ wrong verdict unless they also agree to hundreds of digits. All else raises ``Un
 """
 
 import numbers
+from contextlib import suppress
 from typing import Any
 
 import sympy as sp
@@ -36,8 +37,9 @@ def order(left: Any, right: Any) -> int:
     if (found := order_at(left, right, {})) is not None:
         return found
     gap = left - right
-    if gap == 0 or sp.expand(gap) == 0 or sp.simplify(sp.sqrtdenest(gap.doit())) == 0:
-        return 0
+    with suppress(ArithmeticError, RecursionError):  # sympy's own evaluation in floats can fail
+        if gap == 0 or sp.expand(gap) == 0 or sp.simplify(sp.sqrtdenest(gap.doit())) == 0:
+            return 0
     raise Undecidable(f"{shown(left)} and {shown(right)} are neither told apart nor shown equal")
 
 

@@ -98,7 +98,7 @@ def _decide(
             pass  # a function without a value may still cancel
     if obstacle := _obstacle(left) or _obstacle(right):
         return Evidence(Verdict.UNDECIDED, obstacle)
-    with suppress(OutOfEffort), at_most_calls(_MAX_CALLS):
+    with suppress(OutOfEffort, ArithmeticError, RecursionError), at_most_calls(_MAX_CALLS):
         if proves(left, right):
             return Evidence(Verdict.PROVED, proof, _scope(symbols))
     summary = "Neither a proof nor a counterexample was found."

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import typer
 
 from tfverify._support.inputs import InputError
-from tfverify.cli import check, denoise, grid, profile, rates, recheck, tables
+from tfverify.cli import check, denoise, grid, profile, rates, recheck, risk, tables
 
 app = typer.Typer(
     help="Machine checks of Ortelli and van de Geer, 'Tensor denoising with trend filtering'.",
@@ -22,6 +22,7 @@ app.command()(recheck.recheck)
 app.command()(tables.tables)
 app.command()(grid.grid)
 app.command()(rates.rates)
+app.command()(risk.risk)
 app.command()(denoise.denoise)
 
 

@@ -35,13 +35,13 @@ def tables(
     csv: Annotated[bool, typer.Option("--csv", help="Print CSV, one entry per row.")] = False,
     json: Json = False,
 ) -> None:
-    """Derive Tables 1 and 2, to any size."""
+    """Derive Tables 1 and 2 to any size, and the minimax rate beside Table 2."""
     at_most_one(latex=latex, csv=csv, json=json)
     at_most_one(remarks=remarks, measured=measured)
     if measured:
         require_directory(out)
 
-        from tfverify.rates.measured_tables import measured_tables
+        from tfverify.risk.measured_tables import measured_tables
 
         found = measured_tables(
             d, k, seed=seed, jobs=jobs, scheduler=scheduler, store=out, progress=True
@@ -53,7 +53,9 @@ def tables(
     from tfverify.rates.tables import adaptive_table, slow_table
 
     derived = {"table-1": adaptive_table(d, k), "table-2": slow_table(d, k)}
+    derived["hyperbolic-cross"] = slow_table(d, k, grid="hyperbolic")
     if remarks:
+        derived["hyperbolic-cross-log"] = slow_table(d, k, grid="hyperbolic", of="log")
         derived["regular-grid"] = slow_table(d, k, grid="regular")
         derived["log"] = slow_table(d, k, of="log")
         derived["tv"] = slow_table(d, k, of="tv")
@@ -76,7 +78,7 @@ def tables(
 def _print_measured(found: dict[str, Table], seed: int, latex: bool, csv: bool, json: bool) -> None:
     from tfverify._support.versions import versions
 
-    header = ["table", *max((table.header for table in found.values()), key=len)]
+    header = ["table", *dict.fromkeys(name for table in found.values() for name in table.header)]
     entries = [
         {"table": name, **dict(zip(table.header, row, strict=True))}
         for name, table in found.items()

@@ -23,6 +23,9 @@ from tfverify.rates.coverage import Coverage
 from tfverify.rates.grid_rates import GridComparison
 from tfverify.rates.results import RateExperiment
 from tfverify.rates.tables import ExponentTable
+from tfverify.risk.ball import RiskOverBall
+from tfverify.risk.given_jumps import WorstCaseRisk
+from tfverify.risk.noise_growth import NoiseGrowth
 from tfverify.solver.fit import Fit, FitPath
 from tfverify.solver.whole_tensor import Denoised, MarginFit
 from tfverify.sparsity.chain import SparsityChain
@@ -70,6 +73,9 @@ _ON_ONE_AXES: dict[type, Callable[..., None]] = {
     FitPath: _draw_own_chart,
     RateExperiment: _draw_own_chart,
     Coverage: _draw_own_chart,
+    WorstCaseRisk: _draw_own_chart,
+    RiskOverBall: _draw_own_chart,
+    NoiseGrowth: _draw_own_chart,
     Anova: fit_plots.draw_anova,
     Denoised: fit_plots.draw_denoised,
     MarginFit: fit_plots.draw_margin,

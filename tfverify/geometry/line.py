@@ -6,7 +6,8 @@ two, which leaves one Toeplitz matrix per free run. The first column x of its in
 of binomials, and the Gohberg–Semencul formula gives the diagonal from x.
 """
 
-from math import prod
+from itertools import pairwise
+from math import comb, prod
 
 import numpy as np
 from flint import fmpq
@@ -60,3 +61,22 @@ def squared_on_line(side: int, k: int, jumps: Integers, exact: bool) -> Array:
         else:
             squares[np.add.outer(others, np.arange(length))] = run
     return squares
+
+
+def largest_on_a_run(length: int, side: int, k: int) -> fmpq:
+    """The middle entry of ``run_diagonal``, which is its largest, for a run of any length.
+
+    It is a sum of a polynomial in p, so Newton's forward differences give it from a few terms.
+    """
+
+    def term(p: int) -> int:
+        near, far = (comb(q + k - 2, k - 1) * comb(length - q + k, k) for q in (p, length + 2 - p))
+        return near * near - far * far
+
+    half, total = (length + 1) // 2, 0
+    differences = list(map(term, range(1, min(half, 4 * k - 1) + 1)))
+    for order in range(len(differences)):
+        total += differences[0] * comb(half, order + 1)
+        differences = [b - a for a, b in pairwise(differences)]
+    unit = comb(length + k - 1, k) * comb(length + 2 * k - 1, k)
+    return fmpq(total, unit * side ** (2 * k - 1))

@@ -73,7 +73,7 @@ def _through_free_positions(active: ActiveSet, number: Callable[..., Any], matri
     return squares
 
 
-def _gram_columns(side: int, k: int, positions: Array) -> Array:
+def gram_columns(side: int, k: int, positions: Array) -> Array:
     """Inner products of all atoms with the given ones, divided by n."""
     units = np.full((side - k, len(positions)), fmpq(0))
     units[positions, np.arange(len(positions))] = fmpq(1)
@@ -87,7 +87,7 @@ def _through_jumps(active: ActiveSet, number: Callable[..., Any], matrix: Any) -
     for axis in order:
         side = active.shape[axis]
         positions, place = np.unique(active.enlarged[:, axis], return_inverse=True)
-        grams.append(entrywise(number, _gram_columns(side, k, positions)))
+        grams.append(entrywise(number, gram_columns(side, k, positions)))
         places.append(place)
         norms.append(entrywise(number, run_diagonal(side - k, side, k, exact=True)))
     blocks = (g[active.enlarged[:, a]][:, p] for g, a, p in zip(grams, order, places, strict=True))

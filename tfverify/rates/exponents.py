@@ -60,18 +60,27 @@ def _parameter(value: Any, name: str, most: int | None = None) -> sp.Expr:
 
 
 def grid_exponent(d: Any, k: Any, grid: str = "mesh") -> sp.Expr:
-    """The exponent of s in γ̃, on a "mesh" grid (Lemma 6.3) or a "regular" one (Lemma 5.10).
+    """The exponent of s in γ̃, on a "mesh" grid (Lemma 6.3), a "regular" or a "hyperbolic" one.
 
     An antiprojection scales as (distance to the grid)^(k − 1/2). A regular grid has s^(1/d)
     points per axis. A mesh grid has s ≍ δ^(d·H(d)) points, and δ^d on its finest level.
+    A hyperbolic cross has as many on its finest level as in all, up to logarithms.
 
     >>> grid_exponent(2, 1), grid_exponent(2, 1, "regular")
     (-1/3, -1/4)
     """
     d, k = _parameter(d, "d", MAX_DIMENSION), _parameter(k, "k")
-    mesh = one_of(grid, "grid", ("mesh", "regular")) == "mesh"
-    spacing = -_s / (sp.harmonic(d) if mesh else d)
-    return sp.factor(sp.diff((k - sp.S.Half) * spacing, _s))
+    return sp.factor(sp.diff(_scaling_factor(d, k, grid), _s))
+
+
+def _scaling_factor(d: sp.Expr, k: sp.Expr, grid: str) -> sp.Expr:
+    """The logarithm of γ̃."""
+    if one_of(grid, "grid", ("mesh", "regular", "hyperbolic")) != "hyperbolic":
+        return -(k - sp.S.Half) * _s / (sp.harmonic(d) if grid == "mesh" else d)
+    # At level L ≍ log n there are L^(d − 1) tuples of levels, each with 2^L points and an equal
+    # share of γ̃².
+    tuples = (d - 1) * _log_n
+    return tuples / 2 - (k - sp.S.Half) * (_s - tuples)
 
 
 def adaptive_exponent(d: Any, k: Any) -> sp.Expr:
@@ -94,15 +103,18 @@ def slow_rate(d: Any, k: Any, grid: str = "mesh") -> SlowRate:
 
     >>> slow_rate(1, 1).error
     n^(-2/3) log(n)^(1/3) TV^(2/3)
+    >>> slow_rate(3, 1, grid="hyperbolic").error
+    n^(-2/3) log(n)^(5/3) TV^(2/3)
     """
-    slope = sp.Dummy("slope")
-    lam = slope * _s + _UNIVERSAL_LAMBDA
+    factor = _scaling_factor(_parameter(d, "d", MAX_DIMENSION), _parameter(k, "k"), grid)
+    slope, logarithm = sp.Dummy("slope"), sp.Dummy("logarithm")
+    exponents = {slope: sp.diff(factor, _s), logarithm: sp.diff(factor, _log_n)}
+    lam = slope * _s + logarithm * _log_n + _UNIVERSAL_LAMBDA
     (size,) = sp.solve(sp.Eq(lam + _tv, _s - _n), _s)
-    exponent = grid_exponent(d, k, grid)
 
-    def power(logarithm: sp.Expr) -> Power:
-        slopes = (sp.diff(logarithm.subs(_s, size), v) for v in (_n, _log_n, _tv))
-        return Power(*(sp.cancel(value.subs(slope, exponent)) for value in slopes))
+    def power(quantity: sp.Expr) -> Power:
+        slopes = (sp.diff(quantity.subs(_s, size), v) for v in (_n, _log_n, _tv))
+        return Power(*(sp.cancel(value.subs(exponents)) for value in slopes))
 
     return SlowRate(power(_s), power(lam), power(_s - _n))
 

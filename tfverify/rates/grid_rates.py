@@ -125,7 +125,7 @@ def compare_grids(
             for grid in family:
                 factors.append(inverse_scaling_factor(grid))
                 advance(f"{kind}, s = {grid.size}")
-            theory = 0.5 - k if kind == "hyperbolic" else float(grid_exponent(d, k, kind))
+            theory = float(grid_exponent(d, k, kind))
             sizes = tuple(grid.size for grid in family)
             curves[kind] = GridCurve(kind, tuple(parameters[kind]), sizes, tuple(factors), theory)
     return GridComparison(d, k, side, curves)

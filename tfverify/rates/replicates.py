@@ -15,31 +15,44 @@ from tfverify._support.inputs import InputError
 from tfverify._support.parallel import run_tasks
 from tfverify._support.progress import progress_bar
 from tfverify._support.versions import versions
-from tfverify.solver.estimator import trend_filter, without_convergence_warnings
+from tfverify.solver.estimator import Estimator, trend_filter, without_convergence_warnings
 from tfverify.solver.whole_tensor import denoise
 from tfverify.tensors.arrays import Floats
 from tfverify.tensors.decomposition import Key
 from tfverify.tensors.polynomials import margin
 
 TYPE, FORMAT = "tfverify-replicate", 1
-TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """All that a replicate depends on but its number. λ per margin means the whole tensor."""
+    """All that a replicate depends on but its number. λ per margin means the whole tensor.
+
+    ``huge_jumps`` are the signs of jumps that are added to the signal, in the limit of their size.
+    """
 
     signal: Floats
     k: int
     sigma: float
     lam: float | Mapping[Key, float]
     seed: tuple[int, ...]
+    huge_jumps: Floats | None = None
+    tolerance: float = 1e-6
 
     @cached_property
     def fingerprint(self) -> str:
         """Results are filed under this, so that those of other parameters never mix with them."""
-        facts = (self.signal.shape, self.k, self.sigma, self.lam, self.seed, TOLERANCE, versions())
-        return hashlib.sha256(repr(facts).encode() + self.signal.tobytes()).hexdigest()[:24]
+        facts = (
+            self.signal.shape,
+            self.k,
+            self.sigma,
+            self.lam,
+            self.seed,
+            self.tolerance,
+            versions(),
+        )
+        arrays = (array.tobytes() for array in (self.signal, self.huge_jumps) if array is not None)
+        return hashlib.sha256(repr(facts).encode() + b"".join(arrays)).hexdigest()[:24]
 
 
 @dataclass(frozen=True)
@@ -56,12 +69,17 @@ def run_replicate(task: tuple[Setting, int]) -> Replicate:
     # One thread, so that workers neither crowd each other nor round differently.
     with one_blas_thread(), without_convergence_warnings():
         if isinstance(setting.lam, Mapping):
-            whole = denoise(y, k, setting.sigma, lam=setting.lam, tol=TOLERANCE)
+            whole = denoise(y, k, setting.sigma, lam=setting.lam, tol=setting.tolerance)
             jumps = whole.margins[(None,) * y.ndim].fit.jumps
             return Replicate(
                 float(np.mean((whole.fitted - setting.signal) ** 2)), jumps, whole.converged
             )
-        fit = trend_filter(y, k, lam=setting.lam, tol=TOLERANCE)
+        if setting.huge_jumps is not None:
+            limit = Estimator(y, k).beside_huge_jumps(
+                setting.lam, setting.huge_jumps, setting.tolerance
+            )
+            return Replicate(float(np.mean(limit[0] ** 2)), *limit[1:])
+        fit = trend_filter(y, k, lam=setting.lam, tol=setting.tolerance)
         error = np.mean((fit.margin - margin(setting.signal, k)) ** 2)
         return Replicate(float(error), fit.jumps, fit.converged)
 
@@ -113,4 +131,4 @@ def read_replicate(path: Path) -> Replicate | None:
         )
     except (InputError, KeyError, TypeError, ValueError):
         return None
-    return found if 0 < found.error < math.inf else None
+    return found if 0 <= found.error < math.inf else None

@@ -101,6 +101,8 @@ def slow_table(d: int = 3, k: int = 4, grid: str = "mesh", of: str = "n") -> Exp
     """
     base = {"n": "n", "log": "log n", "tv": "TV"}[one_of(of, "of", ("n", "log", "tv"))]
     title = f"Section 6.3: exponent of {base} in the slow rate on a {grid} grid"
+    if grid == "hyperbolic":
+        title = f"Beyond the paper: exponent of {base} in the slow rate on a hyperbolic cross"
     if (grid, of) == ("mesh", "n"):
         title = "Table 2: exponent of n in the slow rate (Theorem 3.2)"
     return _table(title, getattr(slow_rate(_D, _K, grid).error, of), d, k, _as_quotient)

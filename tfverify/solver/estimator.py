@@ -19,6 +19,7 @@ from tfverify.solver.fit import ConvergenceWarning, Fit, FitPath
 from tfverify.solver.problem import Data, Problem
 from tfverify.solver.strategy import solve
 from tfverify.tensors.arrays import (
+    Floats,
     as_floats,
     checked_order,
     frozen,
@@ -91,10 +92,36 @@ class Estimator:
             dual,
         )
 
+    def beside_huge_jumps(self, lam: float, signs: Floats, tol: float) -> tuple[Floats, int, bool]:
+        """The error of the fit to y plus a signal with these signs, as its jumps grow without end.
+
+        Also how many other jumps that fit has, and whether it converged.
+        """
+        scale = self.data.scale[0]
+        tau = min(lam * scale * self.tau_per_lam, 1e150)
+        y = self.data.y[0]
+        if tau == 0:
+            return y / scale, int(np.sum(signs == 0)), True
+        lower, upper = (tau * np.where(signs != 0, signs, side) for side in (-1, 1))
+        found = solve(Problem(self.data, lower, upper, tol, floor=float(np.vdot(y, y)) / 2))[0]
+        others = int(np.count_nonzero(found.beta[signs == 0]))
+        return (y - found.residual) / scale, others, found.gap <= tol
+
     def path(self, lams: Iterable[float], tol: float) -> Iterator[Fit]:
         fit = None
         for lam in lams:
             yield (fit := self.fit(lam, tol, fit, lambda note: None))
+
+
+def _given_weight(lam: Any, tau: Any) -> float:
+    if (lam is None) == (tau is None):
+        raise InputError("give exactly one of lam (the paper's λ) and tau (which is λ·n^k)")
+    return real(tau, "tau") if lam is None else real(lam, "lam")
+
+
+def checked_lambda(lam: Any, tau: Any, n: int, k: int) -> float:
+    weight = _given_weight(lam, tau)
+    return float(Fraction(weight) / n**k) if lam is None else weight
 
 
 def checked_tolerance(tol: Any) -> float:
@@ -139,9 +166,7 @@ def trend_filter(
     >>> fit.fitted, fit.coefficients, fit.converged
     (array([0.5, 0.5, 3.5, 3.5]), array([0., 3., 0.]), True)
     """
-    if (lam is None) == (tau is None):
-        raise InputError("give exactly one of lam (the paper's λ) and tau (which is λ·n^k)")
-    weight, tol = real(tau, "tau") if lam is None else real(lam, "lam"), checked_tolerance(tol)
+    weight, tol = _given_weight(lam, tau), checked_tolerance(tol)
     estimator = Estimator(y, k)
     if warm_start is not None:
         if not isinstance(warm_start, Fit):

@@ -53,7 +53,7 @@ def judge(problem: Problem, candidate: Candidate) -> Judged:
     dual = _feasible(problem, residual.correlations if candidate.dual is None else candidate.dual)
     misfit = precise.combine(residual.r, (-1.0, 0.0), precise.adjoint(dual, problem.k))[0]
     distance = np.vdot(misfit, misfit) / 2 + np.sum(penalty - dual[0] * beta)
-    own_gap = _relative(distance, objective)
+    own_gap = _relative(distance, max(abs(objective), problem.floor))
     return (
         Judged(beta, r, objective, gap, None)
         if gap < own_gap

@@ -77,6 +77,7 @@ class Problem:
     upper: Any
     tolerance: float
     tick: Advance = lambda note: None
+    floor: float = 0.0  # the gap is relative to at least this, for an objective that may pass zero
 
     @property
     def k(self) -> int:

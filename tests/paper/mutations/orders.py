@@ -27,7 +27,6 @@ MUTATIONS = {
         *each(grids, "printed_exponent", grids.MESH_RIVALS),
         (grids, "printed_exponent", times(1.15)),
     ],
-    "section-6/hyperbolic-cross": [(grids, "CROSS_OVER_MESH", becomes(0.5))],
     "lemma-5.9": [(sparsity, "lemma_bound", times(Fraction(1, 2)))],
     "lemma-5.13": [
         *each(order, "printed_order", order.POWER_RIVALS, order.LOGARITHM_RIVALS),

@@ -13,8 +13,10 @@ from paper_checks import appendix_c_matching as matching
 from paper_checks import appendix_c_projection as projection
 from paper_checks import appendix_c_taylor as taylor
 from paper_checks import section_2_estimator as estimator
+from paper_checks import section_3_minimax as minimax
 from paper_checks import section_3_tables as tables
 from paper_checks import section_3_theorems as theorems
+from paper_checks import section_3_worst_case as worst_case
 from paper_checks import section_4_dictionary as dictionary
 from paper_checks import section_5_cells as cells
 from paper_checks import section_5_every_order as every_order
@@ -41,6 +43,14 @@ def rising(k):
 
 def with_a_hundredth_of_the_bound(coverage):
     return lambda *setting: replace(found := coverage(*setting), bound=found.bound / 100)
+
+
+def with_half_the_bound(simulated):
+    def halved(d, k):
+        risk, bound = simulated(d, k)
+        return risk, replace(bound, estimation=bound.estimation / 2)
+
+    return halved
 
 
 def with_range(name, other):
@@ -96,9 +106,25 @@ MUTATIONS = {
     ],
     "section-7.2/operator-corrected": [(margins, "true_margin_factor", plus(1))],
     "theorem-3.1": [(theorems, "PRINTED_POWER_OF_N", becomes(0))],
-    "theorem-3.1/corrected": [(theorems, "printed_adaptive_exponent", plus(-0.4))],
-    "theorem-3.2": [(theorems, "printed_slow_exponent", plus(-0.2))],
-    "theorem-5.2": [(adaptivity, "printed_fast_exponent", plus(-0.5))],
+    "theorem-3.1/corrected": [(worst_case, "printed_adaptive_exponent", plus(-0.05))],
+    "table-1/enclosure": [(worst_case, "simulated", with_half_the_bound)],
+    "table-1/best-lambda": [(worst_case, "best_exponent", becomes(tv.adaptive_exponent))],
+    "minimax/size": [(minimax, "size_bound", times(Fraction(99, 100)))],
+    "section-6/hyperbolic-cross": [(minimax, "factor_bound", times(Fraction(1, 17)))],
+    "minimax/any-draw": [
+        (minimax, "bound_for_a_draw", lambda true: lambda e, lam, v: true(e, lam / 4, v))
+    ],
+    "minimax/family": [(minimax, "assouad_bound", times(Rational(999, 1000)))],
+    "minimax/trade-off": [(minimax, "RATE")],
+    "minimax": [(minimax, "minimax_exponent", becomes(tv.slow_exponent))],
+    "theorem-3.2": [
+        (
+            worst_case,
+            "printed_slow_exponent",
+            becomes(lambda d, k: tv.slow_exponent(d, k + (k == 6))),
+        )
+    ],
+    "theorem-5.2": [(adaptivity, "printed_fast_exponent", plus(-0.1))],
     "section-5.7/deviation": [
         (adaptivity, "SHIFT_OF_T"),
         (adaptivity, "squared_scaling_factor", times(Fraction(1, 4))),
@@ -106,9 +132,9 @@ MUTATIONS = {
     "section-5.7/deviation-corrected": [(adaptivity, "TRUE_FACTOR_OF_X", becomes(1))],
     "theorem-8.1": [(margins, "printed_margin_factor", becomes(margins.true_margin_factor))],
     "theorem-8.1/corrected": [(adaptivity, "printed_fast_exponent", plus(-0.5))],
-    "theorem-8.2": [(theorems, "printed_slow_exponent", plus(-0.2))],
+    "theorem-8.2": [(worst_case, "printed_slow_exponent", plus(-0.2))],
     "theorem-a.1": [(oracle, "coverage", with_a_hundredth_of_the_bound)],
-    "theorem-a.1/dimension": [(oracle, "printed_dimension", becomes(oracle.true_dimension))],
+    "theorem-a.1/dimension": [(oracle, "true_dimension", becomes(oracle.printed_dimension))],
     "theorem-8.1/whole-tensor": [
         (
             whole_tensor,
@@ -123,7 +149,6 @@ MUTATIONS = {
     ],
     "theorem-a.1/corrected": [
         (oracle, "coverage", with_a_hundredth_of_the_bound),
-        (oracle, "true_dimension", becomes(oracle.printed_dimension)),
     ],
     "theorem-a.2": [(oracle, "coverage", with_a_hundredth_of_the_bound)],
     "section-2.3/range": [(cells, "RANGES", with_range("section 2.3", "section 5"))],

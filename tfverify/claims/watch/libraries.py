@@ -123,7 +123,11 @@ def doubt_about_call(
         return ADDS_BOOLEANS
     if name in ("accumulate", "reduce") and any(map(is_truth, arguments)):
         return ADDS_BOOLEANS
-    if name in ("count", "index") and not are_alike(arguments[0], arguments[-1], inside=True):
+    if (
+        name in ("count", "index")
+        and arguments
+        and not are_alike(arguments[0], arguments[-1], inside=True)
+    ):
         return UNLIKE
     if package == "operator" and is_truth(result) and not are_alike(arguments[0], arguments[-1]):
         return UNLIKE

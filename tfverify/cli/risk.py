@@ -1,0 +1,68 @@
+"""``tfverify risk``"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tfverify._support.files import write_text
+from tfverify._support.inputs import InputError, integer
+from tfverify.cli.common import Jobs, Json, Scheduler, Seed, Store, option, require_directory
+
+
+def risk(
+    d: Annotated[int, typer.Option("-d", metavar="D", help="The dimension.")] = 1,
+    k: Annotated[int, typer.Option("-k", metavar="K", help="The order.")] = 1,
+    jumps: Annotated[
+        int | None, option("M", "Signals with M jumps per axis, of alternating sign (Table 1).")
+    ] = None,
+    variation: Annotated[float | None, option("V", "Signals with TV at most V (Table 2).")] = None,
+    side: Annotated[int | None, option("N", "Entries per axis.")] = None,
+    lam: Annotated[
+        float | None, option("L", "By default the theorem's for --jumps, and else the best.")
+    ] = None,
+    sigma: Annotated[float, option("S", "The size of the noise.")] = 1.0,
+    replicates: Annotated[int | None, option("N", "Draws of the noise.")] = None,
+    seed: Seed = 0,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    out: Store = Path("rates"),
+    json: Json = False,
+) -> int:
+    """Measure the risk for the worst signal of a class. A rerun resumes.
+
+    With neither --jumps nor --variation, it measures one cell of Table 2 by fits to pure noise.
+    """
+    if jumps is not None and variation is not None:
+        raise InputError("--jumps and --variation cannot be combined")
+    if jumps is None and variation is None and (lam is not None or sigma != 1):
+        raise InputError("--lam and --sigma need --jumps or --variation")
+    require_directory(out)
+    options: dict[str, Any] = {"seed": seed, "jobs": jobs, "scheduler": scheduler, "store": out}
+    options |= {"progress": True} | ({} if replicates is None else {"replicates": replicates})
+
+    import tfverify as tv
+    from tfverify.display.plotting import save_plot
+    from tfverify.rates.experiment import MAX_DIMENSION
+    from tfverify.risk.estimates import checked_simulation
+
+    result: Any
+    if jumps is None and variation is None:
+        name, result = "noise", tv.noise_growth(d, k, side=side, **options)
+    else:
+        usual = {1: 4096, 2: 64, 3: 20}.get(integer(d, "d", most=MAX_DIMENSION), 2 * k + 4)
+        shape = checked_simulation((usual if side is None else side,) * d, k, 1, seed)[0]
+        if jumps is None:
+            name = f"variation{variation:g}"
+            result = tv.risk_over_ball(shape, k, variation or 0, lam, sigma, **options)
+        else:
+            name, grid = f"jumps{jumps}", tv.regular_grid(shape, k, jumps)
+            if lam is None:
+                lam = tv.inverse_scaling_factor(grid) * tv.universal_lambda(grid.n, sigma, 10)
+            result = tv.worst_case_risk(grid, lam=lam, sigma=sigma, **options)
+    name = f"risk-{name}-d{d}-k{k}-seed{seed}"
+    write_text(out / f"{name}.json", result.to_json())
+    if result.converged:
+        save_plot(result, out / f"{name}.png")
+    print(result.to_json().rstrip() if json else f"{result}\nWrote {out / name}.json")
+    return int(not result.converged or getattr(result, "reading", "") == "slower than stated")

@@ -1,0 +1,1 @@
+"""The worst case over a class of signals: exact bounds, simulations, and the minimax rate."""

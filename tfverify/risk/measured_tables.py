@@ -1,0 +1,110 @@
+"""Measured exponents beside Tables 1 and 2."""
+
+import math
+from itertools import product
+from typing import Any
+
+from tfverify._support.inputs import integer
+from tfverify._support.tables import Table
+from tfverify.geometry.antiprojection import inverse_scaling_factor
+from tfverify.geometry.grids import regular_grid
+from tfverify.rates.exponents import adaptive_exponent, slow_exponent
+from tfverify.rates.oracle import oracle_bound
+from tfverify.rates.slopes import Reading, Slope
+from tfverify.risk.given_jumps import worst_case_risk
+from tfverify.risk.noise_growth import NoiseGrowth, noise_growth
+from tfverify.risk.worst_case_exponents import against_n, worst_case_exponent
+from tfverify.sparsity.constraints import alternating_signs, pinned_values
+from tfverify.sparsity.effective import effective_sparsity
+
+_COUNTS = {1: (31, 63), 2: (7, 11), 3: (3, 5)}
+_TABLE_1_MARGIN = 0.03
+
+
+def noiseless_adaptive_exponent(d: int, k: int) -> float:
+    """The slope of log γ̃²Γ² on log s between two regular grids, for an entry of Table 1.
+
+    The pieces keep their size, so that log(n/s) stays fixed. NaN if Γ² is left open.
+
+    >>> round(noiseless_adaptive_exponent(1, 3), 1)
+    1.0
+    """
+    d, k = integer(d, "d", most=max(_COUNTS)), integer(k, "k", most=8)
+
+    def value(count: int) -> float:
+        grid = regular_grid(((count + 1) * (2 * k + 2),) * d, k, count)
+        gamma = effective_sparsity(grid, alternating_signs(grid))
+        return inverse_scaling_factor(grid) ** 2 * gamma.upper if gamma.is_tight else math.nan
+
+    few, many = _COUNTS[d]
+    return math.log(value(many) / value(few)) / (d * math.log((many + 1) / (few + 1)))
+
+
+def measured_tables(d: int = 3, k: int = 4, **options: Any) -> dict[str, Table]:
+    """Every cell up to d and k, for the worst signal. ``options`` go to the simulations."""
+    dimensions = range(1, integer(d, "d", most=3) + 1)
+    cells = list(product(dimensions, range(1, integer(k, "k", most=8) + 1)))
+    columns = ["measured", "interval", "reading"]
+    return {
+        "table-1": Table(
+            "Table 1: exponent of s without noise, and a simulated worst risk over its lower bound",
+            ["d", "k", "stated", "without noise", *columns, "Theorem A.1"],
+            [[*cell, *_in_table_1(*cell, options)] for cell in cells],
+        ),
+        "table-2": Table(
+            "Table 2: exponent of n, from the growth of the fit to pure noise",
+            ["d", "k", "stated", *columns, "growth", "H(d)", "bound/energy"],
+            [[*cell, *_in_table_2(noise_growth(*cell, **options))] for cell in cells],
+        ),
+        "fast": Table(
+            "Theorem 5.2: exponent of n in the worst risk for one jump",
+            ["d", "k", "stated", *columns],
+            [[*cell, *_for_one_jump(*cell, options)] for cell in cells],
+        ),
+    }
+
+
+def _stated(exponent: Any) -> str:
+    return str(exponent) if exponent.is_Integer else f"{exponent} = {float(exponent):.2f}"
+
+
+def _interval(low: float, high: float) -> str:
+    return "" if math.isnan(low) else f"[{low:.2f}, {high:.2f}]"
+
+
+def _in_table_1(d: int, k: int, options: dict[str, Any]) -> list[str]:
+    stated, exponent = adaptive_exponent(d, k), worst_case_exponent(d, k)
+    count = {1: 15, 2: 5, 3: 2}[d]
+    grid = regular_grid(((count + 1) * (2 * k + 2),) * d, k, count)
+    signs = pinned_values(grid, alternating_signs(grid), blocks=False)
+    bound = oracle_bound("fast", grid, signs, sigma=1)
+    risk = worst_case_risk(grid, lam=bound.lam, **options)
+    low, high = (end / risk.lower for end in risk.interval)
+    enclosed = high >= 1 and low <= bound.value / risk.lower
+    agrees = enclosed and abs(exponent - stated) <= _TABLE_1_MARGIN
+    return [
+        _stated(stated),
+        f"{exponent:.3f}",
+        f"{risk.mean / risk.lower:.2f}",
+        _interval(low, high),
+        Reading.MATCHES if agrees else Reading.TOO_SMALL,
+        f"{bound.value / risk.lower:.2f}",
+    ]
+
+
+def _in_table_2(found: NoiseGrowth) -> list[str]:
+    return [
+        _stated(slow_exponent(found.d, found.k)),
+        f"{found.exponent:.3f}" if found.settled > 1 else "",
+        _interval(*map(found.exponent_for, found.interval)),
+        f"{found.reading}{f': {found.caveat}' if found.caveat else ''}",
+        f"{found.growth:.2f}" if found.settled > 1 else "",
+        f"{found.allowed:.2f}",
+        f"{found.slack:.0f}",
+    ]
+
+
+def _for_one_jump(d: int, k: int, options: dict[str, Any]) -> list[str]:
+    exponent, low, high = against_n(d, k, options)
+    reading = Slope(exponent, low, high, high - low).read(-1) if low <= high else Reading.TOO_SMALL
+    return ["-1", f"{exponent:.2f}", _interval(low, high), reading]

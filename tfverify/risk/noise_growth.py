@@ -1,0 +1,236 @@
+"""How the energy of the fit to pure noise grows as λ falls, which decides Table 2.
+
+On long sides that energy depends only on t = λ√n/σ. If it grows as t^(−a), the best worst-case rate
+is n^(−(a + 2)/(2a + 2)). Each level here divides t by 2^(k − 1/2), so Table 2 allows the energy to
+double H(d) times per level. A short side flattens the curve too, so every level is run twice, and
+counts only if doubling the sides leaves it in place.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import takewhile
+
+import numpy as np
+
+from tfverify._support.charts import Chart, Series
+from tfverify._support.files import PathLike
+from tfverify._support.inputs import integer
+from tfverify._support.tables import Table, Tabulated
+from tfverify._support.versions import versions
+from tfverify.geometry.antiprojection import inverse_scaling_factor
+from tfverify.geometry.grids import mesh_grid
+from tfverify.rates.replicates import Execution, Replicate
+from tfverify.rates.slopes import Reading
+from tfverify.risk import estimates
+from tfverify.risk.ball import longest_atom, noise_setting
+from tfverify.solver.whole_tensor import universal_lambda
+
+MAX_DIMENSION = 3
+LEAST_ENERGY = 30  # below this, the polynomials that are projected out still show
+MOVES = 0.1  # the relative change, beyond two standard errors, that disqualifies a level
+MARGIN = 0.075  # half the distance from the growth for k = 6 to that for k = 7
+_PILOT_DRAWS = 2
+
+
+@dataclass(frozen=True)
+class NoiseLevel:
+    """One t on both sides. ``bound`` is the s̃ + 1 of the least mesh grid that allows this λ."""
+
+    t: float
+    bound: int
+    short: tuple[Replicate, ...]
+    long: tuple[Replicate, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class NoiseGrowth(Tabulated):
+    """The ``growth`` of log₂ E‖f̂‖² per level, and the ``exponent`` of n that it stands for."""
+
+    d: int
+    k: int
+    side: int
+    seed: int
+    levels: tuple[NoiseLevel, ...]
+    versions: Mapping[str, str]
+
+    @property
+    def converged(self) -> bool:
+        return all(r.converged for level in self.levels for r in (*level.short, *level.long))
+
+    @cached_property
+    def _energies(self) -> np.ndarray:
+        """By level and by side: the mean, and its standard error."""
+        sizes = (self.side**self.d, (2 * self.side) ** self.d)
+        statistics = (estimates.mean_error, estimates.standard_error)
+        return np.array(
+            [
+                [
+                    [n * f(run) for f in statistics]
+                    for n, run in zip(sizes, (v.short, v.long), strict=True)
+                ]
+                for v in self.levels
+            ]
+        )
+
+    @property
+    def settled(self) -> int:
+        """How many levels, from the first on, stay in place when the sides double."""
+
+        def stays(level: np.ndarray) -> bool:
+            (short, long), errors = level.T
+            return bool(abs(long - short) <= MOVES * long + 2 * math.hypot(*errors))
+
+        return len(list(takewhile(stays, self._energies)))
+
+    def _growth(self, first: int, last: int) -> tuple[float, float]:
+        """The weighted slope over these levels, on the longer sides, and its standard error."""
+        energies = self._energies[first:last, 1, 0]
+        if len(energies) < 2:
+            return math.nan, math.nan
+        # The variance of an energy is proportional to its mean. Pooling steadies that factor.
+        spread = np.mean(self._energies[first:last, 1, 1] ** 2 / energies)
+        weights = np.sqrt(energies / spread) * math.log(2)
+        line, cov = np.polyfit(
+            range(len(energies)), np.log2(energies), 1, w=weights, cov="unscaled"
+        )
+        return float(line[0]), math.sqrt(cov[0, 0])
+
+    @property
+    def growth(self) -> float:
+        return self._growth(0, self.settled)[0]
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        growth, error = self._growth(0, self.settled)
+        return growth - 2 * error, growth + 2 * error
+
+    @property
+    def allowed(self) -> float:
+        """H(d), the growth that Table 2 stands for."""
+        return sum(1 / i for i in range(1, self.d + 1))
+
+    @property
+    def slack(self) -> float:
+        """The least factor by which the paper's bound exceeds a measured energy."""
+        return float(np.min([level.bound for level in self.levels] / self._energies[:, 1, 0]))
+
+    @property
+    def exponent(self) -> float:
+        return self.exponent_for(self.growth)
+
+    def exponent_for(self, growth: float) -> float:
+        return -(growth + 2 * self.k - 1) / (2 * growth + 2 * self.k - 1)
+
+    @property
+    def caveat(self) -> str:
+        """Why these sizes cannot decide the cell, if they cannot."""
+        if not self.converged:
+            return "a fit did not converge"
+        if self.settled < 3:
+            return f"only {self.settled} of {len(self.levels)} levels stay put as the sides double"
+        (early, a), (late, b) = self._growth(0, 2), self._growth(self.settled - 2, self.settled)
+        if self.interval[1] >= self.allowed and early - late > MARGIN + 2 * math.hypot(a, b):
+            return f"the growth is still falling, from {early:.2f} to {late:.2f}"
+        return ""
+
+    @property
+    def reading(self) -> Reading:
+        low, high = self.interval
+        if not self.caveat and abs(self.growth - self.allowed) <= MARGIN:
+            return Reading.MATCHES
+        if not self.caveat and not low <= self.allowed <= high:
+            return Reading.FASTER if high < self.allowed else Reading.SLOWER
+        return Reading.TOO_SMALL
+
+    @property
+    def title(self) -> str:
+        return f"The fit to pure noise: d = {self.d}, k = {self.k}"
+
+    def summary(self) -> str:
+        why = f" ({self.caveat})" if self.caveat else ""
+        return f"growth {self.growth:.2f}, Table 2 allows {self.allowed:.2f}: {self.reading}{why}"
+
+    def table(self) -> Table:
+        rows = (
+            (level.t, *energies[:, 0], level.bound, "yes" if number < self.settled else "no")
+            for number, (level, energies) in enumerate(
+                zip(self.levels, self._energies, strict=True)
+            )
+        )
+        sides = (f"energy, side {side}" for side in (self.side, 2 * self.side))
+        header = ["λ√n/σ", *sides, "the paper's bound", "used"]
+        return Table(f"{self.title}; {self.summary()}", header, rows)
+
+    def chart(self) -> Chart:
+        ts, (short, long) = [level.t for level in self.levels], self._energies[:, :, 0].T
+        allowed = long[0] * 2 ** (self.allowed * np.arange(len(ts)))
+        series = [
+            Series(f"side {2 * self.side}", ts, long, "points"),
+            Series(f"side {self.side}", ts, short, "points"),
+            Series("the slope of Table 2", ts, allowed, "dashed"),
+            Series("the paper's bound", ts, [level.bound for level in self.levels]),
+        ]
+        return Chart(self.title, "λ√n/σ", "E‖f̂‖²/σ²", series, "xy")
+
+    def to_json(self) -> str:
+        derived = ("growth", "interval", "allowed", "exponent", "reading", "caveat")
+        return estimates.experiment_to_json("noise", self, *derived)
+
+    def __repr__(self) -> str:
+        return f"NoiseGrowth(d={self.d}, k={self.k}, {self.summary()})"
+
+
+def noise_growth(
+    d: int,
+    k: int,
+    *,
+    side: int | None = None,
+    levels: int = 4,
+    replicates: int | None = None,
+    seed: int = 0,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    store: PathLike | None = None,
+    progress: bool = False,
+) -> NoiseGrowth:
+    """Measure one cell of Table 2 for the worst signal, on sides of ``side`` and of twice that.
+
+    >>> noise_growth(1, 2, side=2048, replicates=8).reading
+    <Reading.MATCHES: 'matches'>
+    """
+    d = integer(d, "d", most=MAX_DIMENSION)
+    levels = integer(levels, "levels", 3, 20)
+    # For k = 1 the fit is rough, and feels the spacing of the entries longest.
+    usual = {1: 2**16 if k == 1 else 2**13, 2: 128, 3: 24}[d]
+    side = integer(usual if side is None else side, "side", 2 * integer(k, "k") + 2)
+    count = {1: 16, 2: 6, 3: 6}[d] if replicates is None else integer(replicates, "replicates", 2)
+    long, k, count, seed = estimates.checked_simulation((2 * side,) * d, k, count, seed)
+    execution, shapes = Execution(jobs, scheduler, store, progress), [(side,) * d, long]
+
+    def run(t: float, shape: tuple[int, ...], draws: int, *tag: int) -> tuple[Replicate, ...]:
+        setting = noise_setting(shape, k, t / math.sqrt(math.prod(shape)), 1, seed, *shape, k, *tag)
+        return tuple(execution.run(f"noise d={d} k={k}", [setting], draws)[0])
+
+    t, step = longest_atom(long, k), 2 ** (k - 0.5)
+    least = min(LEAST_ENERGY, (side - k) ** d / 4)
+    while estimates.mean_error(run(t, shapes[0], _PILOT_DRAWS, 0)) * side**d < least:
+        t /= step
+    done: list[NoiseLevel] = []
+    while True:
+        short_run, long_run = (run(t, shape, count, len(done) + 1) for shape in shapes)
+        done.append(NoiseLevel(t, _finite_bound(long, k, t), short_run, long_run))
+        found = NoiseGrowth(d, k, side, seed, tuple(done), versions())
+        if found.settled < len(done) or len(done) == levels:
+            return found
+        t /= step
+
+
+def _finite_bound(shape: tuple[int, ...], k: int, t: float) -> int:
+    """Theorem A.2 for the zero signal, in the mean: see docs/minimax.md."""
+    n, delta = math.prod(shape), 1
+    allowed = t / math.sqrt(n) / universal_lambda(n, 1, 2 * math.log(n + 1))
+    while inverse_scaling_factor(grid := mesh_grid(shape, k, delta)) > allowed:
+        delta += 1 + delta // 8
+    return grid.enlarged_size + 1
