@@ -7,7 +7,7 @@ import secrets
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,27 +20,78 @@ MAX_JSON_BYTES = 256 * 2**20
 def require_writable(path: PathLike) -> Path:
     """Refuse an output path before the work starts, rather than after it."""
     target = Path(path)
-    if target.is_dir():
-        raise InputError(f"cannot write {target}: it is a directory")
-    if not target.parent.is_dir():
-        raise InputError(f"cannot write {target}: there is no directory {target.parent}")
+    with _refusing(f"cannot write {target}"):
+        if target.is_dir():
+            raise InputError("it is a directory")
+        if target.exists() and not target.is_file():
+            raise InputError("it is not a regular file")
+        _try_writing_in(
+            Path(os.path.realpath(target)).parent if target.is_symlink() else target.parent
+        )
     return target
+
+
+def require_directory(path: PathLike, *names: str) -> None:
+    """Likewise for a directory that may have to be made, and for the named files in it."""
+    folder = Path(path)
+    with _refusing(f"cannot write into {folder}"):
+        existing = next(filter(os.path.lexists, (folder, *folder.parents)))
+        if not existing.is_dir():
+            raise InputError(f"{existing} is not a directory")
+        _try_writing_in(existing)
+    if existing == folder:
+        for name in names:
+            require_writable(folder / name)
+
+
+def _try_writing_in(folder: Path) -> None:
+    """Only a trial tells: permissions say nothing of read-only mounts, quotas or full disks."""
+    if not folder.is_dir():
+        raise InputError(f"there is no directory {folder}")
+    trial = _scratch_in(folder)
+    try:
+        trial.write_bytes(b"\n")
+    except OSError as error:
+        cause = f"the directory {folder.absolute()} is not writable ({error.strerror})"
+        raise InputError(cause) from None
+    finally:
+        _remove(trial)
+
+
+@contextmanager
+def _refusing(what: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, OSError) as error:
+        raise InputError(f"{what}: {getattr(error, 'strerror', error)}") from None
+
+
+def _scratch_in(folder: Path, suffix: str = "") -> Path:
+    return folder / f".{secrets.token_hex(6)}{suffix}"
+
+
+def _remove(scratch: Path) -> None:
+    with suppress(OSError):  # on a read-only mount, even removing a missing file is an error
+        scratch.unlink()
 
 
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path that replaces ``path`` only if the block succeeds."""
-    target = require_writable(path).resolve()
-    if target.exists() and not target.is_file():
-        raise InputError(f"cannot write {path}: it is not a regular file")
-    scratch = target.with_name(f".{secrets.token_hex(6)}{target.suffix}")
+    target = Path(os.path.realpath(require_writable(path)))
+    scratch = _scratch_in(target.parent, Path(path).suffix)
     try:
         yield scratch
         if target.exists():
             shutil.copymode(target, scratch)
         os.replace(scratch, target)
+    except OSError as error:
+        if error.filename is None or str(error.filename) == str(scratch):
+            # The user knows the file by its own name.
+            raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from None
+        raise
     finally:
-        scratch.unlink(missing_ok=True)
+        _remove(scratch)
 
 
 def write_text(path: PathLike, content: str) -> None:
