@@ -1,4 +1,7 @@
-"""Compiling loops with numba. The machine code is cached on disk after its first use."""
+"""Compiling loops with numba. The machine code is cached on disk after its first use.
+
+The cache follows the files of this directory, so a compiled loop may use nothing from the others.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -6,19 +9,24 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from tfverify._support.code_cache import keep_on_disk
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def compiled(function: _Function) -> _Function:
-    return cast(_Function, numba.njit(cache=True, error_model="numpy")(function))
+    return _jitted(function)
 
 
 def reassociated(function: _Function) -> _Function:
     """Compiled with leave to reorder sums, so that they vectorise. Never for pairs of doubles."""
-    liberties = {"reassoc", "contract", "nsz"}
-    return cast(
-        _Function, numba.njit(cache=True, error_model="numpy", fastmath=liberties)(function)
-    )
+    return _jitted(function, fastmath={"reassoc", "contract", "nsz"})
+
+
+def _jitted(function: _Function, **options: Any) -> _Function:
+    dispatcher = numba.njit(error_model="numpy", **options)(function)
+    keep_on_disk(dispatcher)
+    return cast(_Function, dispatcher)
 
 
 @contextmanager
