@@ -100,8 +100,8 @@ def write_text(path: PathLike, content: str) -> None:
 
 
 def to_json(content: Any) -> str:
-    """Strict JSON: NaN and infinity are errors, since other parsers reject them."""
-    return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    """JSON in ASCII, to suit any stream, and without NaN or infinity, which parsers reject."""
+    return json.dumps(content, indent=1, allow_nan=False) + "\n"
 
 
 def read_json(path: PathLike, kind: str, newest_format: int) -> dict[str, Any]:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tfverify.cli.common import Jobs, Json, print_json, require_directory
+from tfverify._support.files import require_directory
+from tfverify.cli.common import Jobs, Json, print_json
 
 if TYPE_CHECKING:
     from tfverify.claims.claim import Claim, Source
@@ -39,7 +40,8 @@ def check(
     """Check the paper, and write index.html and report.json."""
     from tfverify.claims.runner import run
 
-    require_directory(out)
+    if not list_only:
+        require_directory(out, "report.json", "index.html")
     # A claim that prints must not spoil the JSON.
     with redirect_stdout(sys.stderr):
         source, selected = _select(ids or [], section or [], claims)

@@ -1,5 +1,6 @@
 """Options and output that several commands share."""
 
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -24,17 +25,20 @@ def print_json(kind: str, **content: Any) -> None:
     print(to_json({"type": f"tfverify-{kind}", "format": 1, **content}), end="")
 
 
+def print_source(content: str) -> None:
+    """CSV and LaTeX are UTF-8 whatever the terminal's encoding: an escape would change them."""
+    if hasattr(sys.stdout, "buffer"):
+        sys.stdout.flush()
+        sys.stdout.buffer.write(f"{content.rstrip()}\n".encode("utf-8", "backslashreplace"))
+        sys.stdout.buffer.flush()
+    else:
+        print(content.rstrip())
+
+
 def at_most_one(**flags: bool) -> None:
     given = [f"--{name}" for name, value in flags.items() if value]
     if len(given) > 1:
         raise InputError(f"{' and '.join(given)} cannot be combined")
-
-
-def require_directory(path: Path) -> None:
-    """Refuse an output directory that cannot be made, before the work starts."""
-    existing = next(folder for folder in (path, *path.absolute().parents) if folder.exists())
-    if not existing.is_dir():
-        raise InputError(f"cannot write into {path}: {existing} is not a directory")
 
 
 def require_plot(path: Path | None) -> None:

@@ -9,7 +9,7 @@ import typer
 
 from tfverify._support.files import require_writable, write_text
 from tfverify._support.inputs import InputError, integer, shown
-from tfverify.cli.common import Json, Plot, print_json, require_plot
+from tfverify.cli.common import Json, Plot, print_json, print_source, require_plot
 
 if TYPE_CHECKING:
     from tfverify.profiles.certificate import Certificate
@@ -53,7 +53,7 @@ def profile(
     elif latex:
         print(_summary(pairs), file=sys.stderr)
         for one in certificates:
-            print(f"% {one.profile.kind}, k = {one.profile.k}\n{one.profile.latex()}")
+            print_source(f"% {one.profile.kind}, k = {one.profile.k}\n{one.profile.latex()}")
     else:
         print(_summary(pairs))
     return 0 if all(certificates) else 1

@@ -1,13 +1,15 @@
 """``tfverify rates``"""
 
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from tfverify._support.files import run_python_file, write_text
-from tfverify._support.inputs import InputError, shown
-from tfverify.cli.common import Jobs, Json, Scheduler, Seed, Store, option, require_directory
+from tfverify._support.files import require_directory, run_python_file, write_text
+from tfverify._support.inputs import InputError, one_of, shown
+from tfverify.cli.common import Jobs, Json, Scheduler, Seed, Store, option
 
 
 def rates(
@@ -30,7 +32,13 @@ def rates(
     json: Json = False,
 ) -> int:
     """Measure a rate with the solver. A rerun resumes."""
-    require_directory(out)
+    from tfverify.rates.oracle import REGIMES
+
+    tags = {"coverage": coverage, "whole": whole, "against-s": against == "s", "own": signal}
+    name = "-".join(
+        [one_of(regime, "regime", REGIMES), *filter(tags.get, tags), f"d{d}-k{k}-seed{seed}"]
+    )
+    require_directory(out, f"{name}.json", f"{name}.csv", f"{name}.png")
     lengths = None if sides is None else _parse_sides(sides)
     if coverage and (whole or against != "n" or (lengths and lengths[1:])):
         raise InputError("--coverage takes one side, and neither --whole nor --against")
@@ -46,14 +54,15 @@ def rates(
     from tfverify.rates.experiment import rate_experiment
 
     result: Any
-    if coverage:
-        result = coverage_experiment(regime, d, k, side=lengths[0] if lengths else None, **options)
-    else:
-        result = rate_experiment(
-            regime, d, k, against=against, whole=whole, sides=lengths, **options
-        )
-    tags = {"coverage": coverage, "whole": whole, "against-s": against == "s", "own": signal}
-    name = "-".join([regime, *filter(tags.get, tags), f"d{d}-k{k}-seed{seed}"])
+    # A signal that prints must not spoil the JSON.
+    with redirect_stdout(sys.stderr):
+        if coverage:
+            side = lengths[0] if lengths else None
+            result = coverage_experiment(regime, d, k, side=side, **options)
+        else:
+            result = rate_experiment(
+                regime, d, k, against=against, whole=whole, sides=lengths, **options
+            )
     write_text(out / f"{name}.json", result.to_json())
     write_text(out / f"{name}.csv", result.to_csv())
     save_plot(result, out / f"{name}.png")

@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
-from tfverify._support.files import write_text
+from tfverify._support.files import require_directory, write_text
 from tfverify._support.inputs import InputError, integer
-from tfverify.cli.common import Jobs, Json, Scheduler, Seed, Store, option, require_directory
+from tfverify.cli.common import Jobs, Json, Scheduler, Seed, Store, option
 
 
 def risk(
@@ -37,7 +37,9 @@ def risk(
         raise InputError("--jumps and --variation cannot be combined")
     if jumps is None and variation is None and (lam is not None or sigma != 1):
         raise InputError("--lam and --sigma need --jumps or --variation")
-    require_directory(out)
+    signals = "noise" if variation is None else f"variation{variation:g}"
+    name = f"risk-{signals if jumps is None else f'jumps{jumps}'}-d{d}-k{k}-seed{seed}"
+    require_directory(out, f"{name}.json", f"{name}.png")
     options: dict[str, Any] = {"seed": seed, "jobs": jobs, "scheduler": scheduler, "store": out}
     options |= {"progress": True} | ({} if replicates is None else {"replicates": replicates})
 
@@ -48,19 +50,17 @@ def risk(
 
     result: Any
     if jumps is None and variation is None:
-        name, result = "noise", tv.noise_growth(d, k, side=side, **options)
+        result = tv.noise_growth(d, k, side=side, **options)
     else:
         usual = {1: 4096, 2: 64, 3: 20}.get(integer(d, "d", most=MAX_DIMENSION), 2 * k + 4)
         shape = checked_simulation((usual if side is None else side,) * d, k, 1, seed)[0]
         if jumps is None:
-            name = f"variation{variation:g}"
             result = tv.risk_over_ball(shape, k, variation or 0, lam, sigma, **options)
         else:
-            name, grid = f"jumps{jumps}", tv.regular_grid(shape, k, jumps)
+            grid = tv.regular_grid(shape, k, jumps)
             if lam is None:
                 lam = tv.inverse_scaling_factor(grid) * tv.universal_lambda(grid.n, sigma, 10)
             result = tv.worst_case_risk(grid, lam=lam, sigma=sigma, **options)
-    name = f"risk-{name}-d{d}-k{k}-seed{seed}"
     write_text(out / f"{name}.json", result.to_json())
     if result.converged:
         save_plot(result, out / f"{name}.png")

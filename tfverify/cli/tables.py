@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from tfverify._support.files import require_directory
 from tfverify._support.tables import Table
 from tfverify.cli.common import (
     Jobs,
@@ -14,7 +15,7 @@ from tfverify.cli.common import (
     Store,
     at_most_one,
     print_json,
-    require_directory,
+    print_source,
 )
 
 
@@ -60,7 +61,8 @@ def tables(
         derived["log"] = slow_table(d, k, of="log")
         derived["tv"] = slow_table(d, k, of="tv")
     if not (csv or json):
-        print("\n\n".join(table.to_latex() if latex else str(table) for table in derived.values()))
+        show = print_source if latex else print
+        show("\n\n".join(table.to_latex() if latex else str(table) for table in derived.values()))
         return
     header = ["table", "d", "k", "exponent"]
     rows = [
@@ -72,7 +74,7 @@ def tables(
     if json:
         print_json("tables", entries=[dict(zip(header, row, strict=True)) for row in rows])
     else:
-        print(Table("", header, rows).to_csv(), end="")
+        print_source(Table("", header, rows).to_csv())
 
 
 def _print_measured(found: dict[str, Table], seed: int, latex: bool, csv: bool, json: bool) -> None:
@@ -88,8 +90,8 @@ def _print_measured(found: dict[str, Table], seed: int, latex: bool, csv: bool, 
         print_json("measured-tables", seed=seed, versions=versions(), entries=entries)
     elif csv:
         rows = ([entry.get(name, "") for name in header] for entry in entries)
-        print(Table("", header, rows).to_csv(), end="")
+        print_source(Table("", header, rows).to_csv())
+    elif latex:
+        print_source("\n\n".join(f"% {t.title}\n{t.to_latex()}" for t in found.values()))
     else:
-        print(
-            "\n\n".join(f"% {t.title}\n{t.to_latex()}" if latex else str(t) for t in found.values())
-        )
+        print("\n\n".join(map(str, found.values())))

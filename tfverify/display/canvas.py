@@ -1,5 +1,6 @@
 """What all plots share: colours, axes, and saving a figure. No global style is changed."""
 
+import io
 from pathlib import Path
 from typing import Any
 
@@ -65,11 +66,29 @@ def draw_chart(chart: Chart, ax: Axes) -> None:
 
 
 def require_picture_path(path: PathLike) -> None:
-    if Path(path).suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+    """Refuse a plot before the work starts. Some formats need a program, as .pgf needs TeX."""
+    if _format(path) not in FigureCanvasBase.get_supported_filetypes():
         raise InputError(f"cannot write the plot {path}: use .png, .pdf or .svg")
     require_writable(path)
+    trial = new_figure((1, 1))
+    trial.text(0, 0, "x")
+    _render(trial, io.BytesIO(), path)
 
 
 def save(figure: Figure, path: PathLike) -> None:
     with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=150)
+        _render(figure, scratch, path)
+
+
+def _format(path: PathLike) -> str:
+    return Path(path).suffix[1:].lower()
+
+
+def _render(figure: Figure, destination: Path | io.BytesIO, path: PathLike) -> None:
+    try:
+        figure.savefig(destination, format=_format(path), dpi=150)
+    except OSError:
+        raise
+    except Exception as error:  # each backend has errors of its own, and TeX's hold its whole log
+        cause = str(error).strip().partition("\n")[0] or type(error).__name__
+        raise InputError(f"cannot write the plot {path}: {cause}") from error

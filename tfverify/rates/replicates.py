@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from tfverify._support.blas import one_blas_thread
-from tfverify._support.files import PathLike, read_json, to_json, write_text
+from tfverify._support.files import PathLike, read_json, require_directory, to_json, write_text
 from tfverify._support.inputs import InputError
 from tfverify._support.parallel import run_tasks
 from tfverify._support.progress import progress_bar
@@ -100,6 +100,8 @@ class Execution:
         waiting = sorted(
             set(range(len(tasks))) - set(done), key=lambda i: (-tasks[i][0].signal.size, i)
         )
+        if waiting and (path := self._path(tasks[waiting[0]])):
+            require_directory(path.parent)
         results = run_tasks(run_replicate, [tasks[i] for i in waiting], self.jobs, self.scheduler)
         with progress_bar(title, len(waiting), self.progress) as advance:
             for place, replicate in results:
