@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from typing import Any
 
+from tfverify._support.cluster import run_on_cluster
 from tfverify._support.inputs import InputError, integer
+from tfverify._support.lifeline import worker_initializer
 
 MAX_JOBS = 256
-_CONNECT_SECONDS, _WORKER_SECONDS = 3, 10
 
 
 def run_tasks(
@@ -24,10 +25,14 @@ def run_tasks(
     """
     jobs = jobs if jobs == -1 else integer(jobs, "jobs", most=MAX_JOBS)
     if scheduler is not None:
-        return _on_cluster(function, tasks, scheduler)
+        return run_on_cluster(function, tasks, scheduler, lost or _refuse)
     if jobs == 1:
         return enumerate(map(function, tasks))
-    return _in_processes(function, tasks, jobs, lost)
+    return _in_processes(function, tasks, jobs, lost or _refuse)
+
+
+def _refuse(task: Any) -> None:
+    raise InputError("a worker died twice on one task: is memory short?") from None
 
 
 def _numbered(function: Callable[[Any], Any], number: int, task: Any) -> tuple[int, Any]:
@@ -35,7 +40,7 @@ def _numbered(function: Callable[[Any], Any], number: int, task: Any) -> tuple[i
 
 
 def _in_processes(
-    function: Callable[[Any], Any], tasks: Sequence[Any], jobs: int, lost: Any
+    function: Callable[[Any], Any], tasks: Sequence[Any], jobs: int, lost: Callable[[Any], Any]
 ) -> Iterator[tuple[int, Any]]:
     from joblib import Parallel, delayed, parallel_config
 
@@ -44,38 +49,13 @@ def _in_processes(
         batch = list(waiting)[:1] if alone else list(waiting)
         before = len(waiting)
         try:
-            with parallel_config("loky", inner_max_num_threads=1):
+            with parallel_config("loky", inner_max_num_threads=1, initializer=worker_initializer()):
                 pool = Parallel(jobs, return_as="generator_unordered", batch_size=1)
             for number, result in pool(delayed(_numbered)(function, n, waiting[n]) for n in batch):
                 del waiting[number]
                 yield number, result
         except BrokenExecutor:
             if alone:
-                if lost is None:
-                    raise InputError("a worker died twice on one task: is memory short?") from None
                 yield batch[0], lost(waiting.pop(batch[0]))
         # Without any progress, the first task is the suspect and runs by itself.
         alone = len(waiting) == before
-
-
-def _on_cluster(
-    function: Callable[[Any], Any], tasks: Sequence[Any], scheduler: str
-) -> Iterator[tuple[int, Any]]:
-    try:
-        from distributed import Client, as_completed
-    except ImportError:
-        raise InputError("a scheduler needs Dask: run pip install 'dask[distributed]'") from None
-    try:
-        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"cannot reach the Dask scheduler {scheduler}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-        except TimeoutError:
-            raise InputError(f"the Dask scheduler {scheduler} has no worker") from None
-        futures = [
-            client.submit(_numbered, function, *pair, pure=False) for pair in enumerate(tasks)
-        ]
-        for future in as_completed(futures, loop=client.loop):
-            yield future.result()
