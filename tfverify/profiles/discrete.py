@@ -4,16 +4,21 @@ The pieces keep their form. Two pieces have equal differences of orders 0…k �
 exactly when they agree on k consecutive points, taken here around the junction. So they differ
 by a multiple of the polynomial that vanishes on those points. For ω the right-hand sides are
 square roots of integers, and each value is a ratio of rational combinations of those.
+
+Only the pieces are kept exactly. Their coefficients have thousands of digits at high orders, so
+they are rounded to balls once, and then evaluated at each point.
 """
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
-from flint import arb, fmpq, fmpq_mat
+from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly
 from numpy.typing import NDArray
 
 from tfverify._support.exact import to_sympy
@@ -21,13 +26,22 @@ from tfverify._support.floats import note_floats
 from tfverify._support.inputs import integer, one_of
 from tfverify._support.precision import precision
 from tfverify._support.tables import Table
-from tfverify.profiles.breakpoints import HALF, KINDS, interval_count
+from tfverify.profiles.breakpoints import KINDS, interval_count
 
 MAX_DISCRETE_ORDER = 30
 MAX_LENGTH = 100_000
 _MAX_BITS = 2**14
 
-_Combination = dict[int, fmpq]  # Σ c·√m, as {m: c}
+
+class _Piece(NamedTuple):
+    """Σ √m·p(length − j) from j = start on. That variable keeps the last values accurate."""
+
+    start: int
+    coefficients: dict[int, list[fmpq]]  # of p for each m: FLINT's polynomials do not pickle
+
+
+def _piece(start: int, polynomials: dict[int, fmpq_poly]) -> _Piece:
+    return _Piece(start, {m: p.coeffs() for m, p in polynomials.items()})
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,19 +51,34 @@ class DiscreteProfile:
     k: int
     kind: str
     length: int
-    _numerators: tuple[_Combination, ...]
+    _pieces: tuple[_Piece, ...]
 
     def exact(self, j: int) -> sp.Expr:
         """The value at j/length."""
-        top, bottom = (
-            sp.Add(*(to_sympy(c) * sp.sqrt(m) for m, c in self._numerators[i].items()))
-            for i in (integer(j, "j", 0, self.length), 0)
-        )
-        return top / bottom
+        return self._numerator(integer(j, "j", 0, self.length)) / self._numerator(0)
+
+    def _numerator(self, j: int) -> sp.Expr:
+        piece = self._pieces[bisect_right(self._pieces, j, key=lambda piece: piece.start) - 1]
+        terms = {m: fmpq_poly(p)(self.length - j) for m, p in piece.coefficients.items()}
+        if j in self._half_powers:
+            terms[j] = -(fmpq(j) ** (self.k - 1))
+        return sp.Add(*(to_sympy(c) * sp.sqrt(m) for m, c in terms.items()))
+
+    @property
+    def _half_powers(self) -> range:
+        """The points at which j^(k − 1/2) is subtracted from the piece."""
+        return range(self._pieces[1].start if self.kind == "omega" else 0)
 
     def _balls(self) -> list[arb]:
         """Enclosures of all values at the working precision."""
-        tops = [sum((c * arb(m).sqrt() for m, c in n.items()), arb(0)) for n in self._numerators]
+        tops: list[arb] = []
+        ends = [*(piece.start for piece in self._pieces[1:]), self.length + 1]
+        for (start, coefficients), end in zip(self._pieces, ends, strict=True):
+            rounded = (arb_poly(p) * arb(m).sqrt() for m, p in coefficients.items())
+            polynomial = sum(rounded, arb_poly())
+            tops += (polynomial(arb(self.length - j)) for j in range(start, end))
+        for j in self._half_powers:
+            tops[j] -= j ** (self.k - 1) * arb(j).sqrt()
         return [arb(1), *(top / tops[0] for top in tops[1:])]
 
     @cached_property
@@ -103,56 +132,56 @@ def discrete_profile(k: int, length: int, kind: str = "omega") -> DiscreteProfil
     length = integer(length, "length", k * count if k > 1 else 1, MAX_LENGTH)
     starts = [(2 * i * length + count) // (2 * count) - (k - 1) // 2 for i in range(1, count)]
     if kind == "omega":
-        return DiscreteProfile(k, kind, length, _omega_numerators(k, length, starts))
-    return DiscreteProfile(k, kind, length, _w_values(k, length, starts[: count // 2 - 1]))
+        return DiscreteProfile(k, kind, length, _omega_pieces(k, length, starts))
+    return DiscreteProfile(k, kind, length, _w_pieces(k, length, starts[: count // 2 - 1]))
 
 
-def _vanishing(start: int, k: int, j: int) -> int:
-    return prod(range(start - j, start - j + k))
+def _vanishing(start: int, k: int, j: fmpq_poly) -> fmpq_poly:
+    return prod(start + i - j for i in range(k))
 
 
-def _omega_numerators(k: int, length: int, starts: list[int]) -> tuple[_Combination, ...]:
-    """A·ω(j), where the first piece is 1 − j^(k − 1/2)/A."""
+def _omega_pieces(k: int, length: int, starts: list[int]) -> tuple[_Piece, ...]:
+    """A·ω, where the first piece is 1 − j^(k − 1/2)/A."""
     first, *later = starts or [length]
-
-    def basis(j: int) -> list[fmpq]:
-        inner = [_vanishing(start, k, j) if j < start else 0 for start in later]
-        return [fmpq(b) for b in (*inner, (length - j) ** k)][: k - 1]
+    j = fmpq_poly([length, -1])
+    # Each member of the basis counts up to its end, and is zero from there on.
+    basis = [*(_vanishing(start, k, j) for start in later), (length - j) ** k][: k - 1]
+    ends = [*later, length][: k - 1]
 
     window = range(first, first + k)
-    rows = [[fmpq(1), *(-b for b in basis(j))] for j in window]
-    sides = [[fmpq(j ** (k - 1) if j == m else 0) for m in window] for j in window]
+    rows = [
+        [fmpq(1), *(-b(length - m) * int(m < end) for b, end in zip(basis, ends, strict=True))]
+        for m in window
+    ]
+    sides = [[fmpq(n ** (k - 1) if n == m else 0) for m in window] for n in window]
     total, *weights = _solve(rows, sides)
-    scale = dict(zip(window, total, strict=True))
 
-    def numerator(j: int) -> _Combination:
-        if j < first:
-            return scale | {j: -(fmpq(j) ** (k - 1))}
-        terms = [(b, row) for b, row in zip(basis(j), weights, strict=True) if b]
-        return {m: sum((b * row[i] for b, row in terms), fmpq(0)) for i, m in enumerate(window)}
-
-    return tuple(map(numerator, range(length + 1)))
+    pieces, tail = [], dict.fromkeys(window, fmpq_poly())
+    for start, b, row in reversed(list(zip(starts, basis, weights, strict=True))):
+        tail = {m: tail[m] + c * b for m, c in zip(window, row, strict=True)}
+        pieces.append(_piece(start, tail))
+    scale = {m: fmpq_poly([c]) for m, c in zip(window, total, strict=True)}
+    return _piece(0, scale), *reversed(pieces or [_piece(length, tail)])
 
 
-def _w_values(k: int, length: int, starts: list[int]) -> tuple[_Combination, ...]:
-    def basis(j: int, truncated: bool) -> list[fmpq]:
-        inner = [0 if truncated and j < start else _vanishing(start, k, j) for start in starts]
-        return [fmpq(b) for b in (j**k, *inner)]
-
+def _w_pieces(k: int, length: int, starts: list[int]) -> tuple[_Piece, ...]:
+    j = fmpq_poly([0, 1])
+    basis = [j**k, *(_vanishing(start, k, j) for start in starts)]
     # The middle piece minus ½ is odd about length/2. Its even part has degree at most k, so it
     # is zero if it vanishes at k//2 + 1 different distances.
-    rows = [
-        [a + b for a, b in zip(basis(-j, False), basis(length + j, False), strict=True)]
-        for j in range(k // 2 + 1)
-    ]
+    rows = [[b(-i) + b(length + i) for b in basis] for i in range(k // 2 + 1)]
     weights = [row[0] for row in _solve(rows, [[fmpq(1)]] * len(rows))]
 
-    def value(j: int) -> fmpq:
-        if 2 * j >= length:
-            return HALF if 2 * j == length else 1 - value(length - j)
-        return 1 - sum(c * b for c, b in zip(weights, basis(j, True), strict=True))
-
-    return tuple({1: value(j)} for j in range(length + 1))
+    # 1 − w(j) on the pieces up to the middle one, which is also w(length − j).
+    drops = list(accumulate(c * b for c, b in zip(weights, basis, strict=True)))
+    left = [
+        _piece(start, {1: 1 - drop(length - j)})
+        for start, drop in zip([0, *starts], drops, strict=True)
+    ]
+    right = [
+        _piece(length - end + 1, {1: drop}) for end, drop in zip(starts, drops[:-1], strict=True)
+    ]
+    return *left, *reversed(right)
 
 
 def _solve(rows: list[list[fmpq]], sides: list[list[fmpq]]) -> list[list[fmpq]]:
