@@ -1,7 +1,11 @@
+import warnings
+
 import numpy as np
 import pytest
+from scipy.interpolate import CubicSpline
 
 import tfverify as tv
+from tfverify.solver.tuning import estimate_sigma
 
 
 def bilinear(shape):
@@ -65,7 +69,8 @@ def test_the_theorems_rule_overrules_the_noise():
 
 def test_noiseless_data_come_back_unchanged():
     for y in (np.zeros(9), np.repeat([1.0, 5.0], 20)):
-        assert np.allclose(tv.denoise(y, 1).fitted, y)
+        with pytest.warns(UserWarning, match="collapsed"):
+            assert np.allclose(tv.denoise(y, 1).fitted, y)
     assert np.allclose(tv.denoise(noise(30), 2, sigma=1e-300).fitted, noise(30), atol=1e-6)
     assert tv.denoise(np.zeros((5, 6)), 2, 1.0).jumps == 0
 
@@ -83,3 +88,40 @@ def test_scale_does_not_matter():
 def test_bad_options(options, cause):
     with pytest.raises(tv.InputError, match=cause):
         tv.denoise(np.arange(9), 1, **options)
+
+
+@pytest.mark.parametrize(
+    "y",
+    [
+        np.interp(np.arange(400) / 4, np.arange(101), noise(101)),
+        np.interp(np.arange(400) / 10, np.arange(41), noise(41)).round(3),
+        CubicSpline(np.arange(101), noise(101))(np.arange(600) / 6),
+        np.pad(noise(120), 40),
+        np.pad(noise((30, 30)), 8),
+        (0.3 * noise(400)).round(),
+    ],
+)
+def test_a_collapsed_estimate_of_sigma_gets_a_warning(y):
+    with pytest.warns(UserWarning, match="collapsed.*pass sigma") as caught:
+        tv.denoise(y, 2)
+    assert caught[0].filename == __file__
+    with warnings.catch_warnings(action="error"):
+        tv.denoise(y, 2, 0.3)
+
+
+@pytest.mark.parametrize("n", [12, 40, 1000])
+def test_ordinary_noise_gets_no_warning(n):
+    steps = 50.0 * (np.arange(n) > n / 2) + 1e9
+    assert not any(
+        estimate_sigma((steps + noise(n, seed)).round(1), k)[1]
+        for seed in range(30)
+        for k in (1, 3)
+    )
+
+
+def test_masks_inside_lists_are_refused():
+    rows = [np.ma.masked_equal(row, -99) for row in ([1, 2, 4], [3, 5, -99], [2, 0, 1])]
+    for y, place in ((rows, "1, 2"), ((rows, rows), "0, 1, 2"), (list(rows[1]), "position 2")):
+        with pytest.raises(tv.InputError, match=f"masked entry at .*{place}"):
+            tv.denoise(y, 1)
+    assert tv.difference(rows[::2], 1).tolist() == [[-3, -1]]

@@ -17,19 +17,34 @@ PATH_TOLERANCE = 1e-6
 _MAX_STEPS = 80
 
 
-def estimate_sigma(y: ArrayLike, k: int) -> float:
-    """σ from the median size of the total differences, which a few jumps do not move.
+def estimate_sigma(y: ArrayLike, k: int) -> tuple[float, bool]:
+    """σ from the median size of the total differences, and whether that estimate has collapsed.
 
-    Differences of order at least 2 are used where the sides allow, so that slopes do not count.
+    A few jumps do not move the median. Differences of order at least 2 are used where the sides
+    allow, so that slopes do not count.
 
     >>> noise = np.random.default_rng(0).standard_normal(10_000)
-    >>> round(estimate_sigma(np.arange(10_000) + 3 * noise, 1), 1)
-    3.0
+    >>> sigma, collapsed = estimate_sigma(np.arange(10_000) + 3 * noise, 1)
+    >>> round(sigma, 1), collapsed
+    (3.0, False)
     """
     values = as_floats(y, "y")
     order = min(max(checked_order(values.shape, k), 2), min(values.shape) - 1)
-    gain = math.comb(2 * order, order) ** (values.ndim / 2)
-    return float(np.median(np.abs(unscaled_difference(values, order))) / ndtri(0.75) / gain)
+
+    def spread(order: int) -> tuple[float, int, int]:
+        """The estimate, how many differences it rests on, and how many of them vanish."""
+        sizes = np.abs(unscaled_difference(values, order))
+        gain = math.comb(2 * order, order) ** (values.ndim / 2)
+        zeros = np.count_nonzero(sizes <= 1e-15 * gain * np.abs(values).max())
+        return float(np.median(sizes) / ndtri(0.75) / gain), sizes.size, int(zeros)
+
+    sigma, count, zeros = spread(order)
+    # Padding, coarse rounding and linear interpolation make differences vanish, which noise never
+    # does. With a quarter of them gone, the median is a third too small.
+    vanishing = zeros > min(count / 4 + math.sqrt(count) / 2, count / 2)
+    # Independent noise gives the same estimate at every order. Smooth interpolation does not.
+    smooth = min(values.shape) > order + 10 and spread(order + 2)[0] < sigma / 4
+    return sigma, vanishing or smooth
 
 
 @dataclass(frozen=True)

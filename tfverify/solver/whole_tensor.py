@@ -1,6 +1,7 @@
 """The estimator of the whole tensor: one trend filter per ANOVA margin (Sections 7 and 8)."""
 
 import math
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -117,7 +118,8 @@ def denoise(
 
     ``lam`` is "sure", "theory", one λ for all margins, or a mapping from margins to their λ.
     "theory" is γ̃·λ₀(log 2n + d·log(k + 1)) of Theorem 8.1, with the γ̃ of the empty set: the
-    least λ that is valid whatever the jumps are. Without ``sigma``, it is estimated.
+    least λ that is valid whatever the jumps are. Without ``sigma``, it is estimated,
+    with a warning if the data show too little independent noise for that.
 
     >>> signal = np.add.outer(np.arange(40) > 20, np.arange(50) > 10).astype(float)
     >>> y = signal + 0.2 * np.random.default_rng(0).standard_normal((40, 50))
@@ -125,7 +127,7 @@ def denoise(
     True
     """
     values, tol = frozen(as_floats(y, "y", MAX_SOLVER_ENTRIES).copy()), checked_tolerance(tol)
-    sigma = estimate_sigma(values, k) if sigma is None else real(sigma, "sigma")
+    sigma, collapsed = estimate_sigma(values, k) if sigma is None else (real(sigma, "sigma"), False)
     parts = anova(values, k)
     keys = [key for key in parts if None in key]
     rules = _rules(lam, keys)
@@ -147,6 +149,13 @@ def denoise(
                 factor = math.prod(longest_atom(side, parts.k) for side in estimator.values.shape)
                 rule = factor * universal_lambda(estimator.n, noise, t)
             found[key] = (estimator.fit(rule, tol, None, tick), (), noise)
+    if collapsed and any(isinstance(rule, str) for rule in rules.values()):
+        warnings.warn(
+            f"the estimate of the noise has collapsed to σ = {sigma:.2g}, as it does for "
+            "interpolated, padded, coarsely rounded or noiseless data. If there is more noise, "
+            "pass sigma (--sigma on the command line)",
+            stacklevel=2,
+        )
     warn_unless_converged(fit for fit, _, _ in found.values())
 
     unit = np.abs(values).max() or 1

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections import deque
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
@@ -22,6 +23,7 @@ Shape = tuple[int, ...]
 MAX_ENTRIES = 2**27
 MAX_EXACT_ENTRIES = 10**6
 MAX_AXES = 32
+_NESTING = (list, tuple, deque)
 
 
 def require_size(shape: Iterable[int], what: str, limit: int = MAX_ENTRIES) -> None:
@@ -119,9 +121,22 @@ def along(vector: Array, axis: int, dimensions: int) -> Array:
     return vector.reshape([-1 if i == axis else 1 for i in range(dimensions)])
 
 
-def _as_array(data: Any, name: str) -> Array:
+def _first_masked(data: Any, depth: int = 0) -> Shape | None:
+    """numpy drops the masks of arrays inside a list, so lists are searched too."""
     if np.ma.is_masked(data):
-        index = np.argwhere(np.ma.getmaskarray(data))[0]
+        return tuple(np.argwhere(np.ma.getmaskarray(data))[0])
+    nested = isinstance(data, _NESTING) and depth < MAX_AXES
+    if nested and any(
+        issubclass(kind, (*_NESTING, np.ma.MaskedArray)) for kind in set(map(type, data))
+    ):
+        for place, part in enumerate(data):
+            if (index := _first_masked(part, depth + 1)) is not None:
+                return (place, *index)
+    return None
+
+
+def _as_array(data: Any, name: str) -> Array:
+    if (index := _first_masked(data)) is not None:
         raise InputError(f"{name} has a masked entry at {_place(index)}: fill it in or cut it out")
     try:
         array = np.asarray(data)
