@@ -1,6 +1,7 @@
 """``tfverify denoise``"""
 
 import sys
+import warnings
 from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -22,7 +23,9 @@ def denoise(
     sigma: Annotated[float | None, option("S", "The size of the noise, if known.")] = None,
     lam: Annotated[str, option("RULE", "sure, theory, or one lambda for all margins.")] = "sure",
     plot: Plot = None,
-    column: Annotated[str | None, option("C", "One column, by name or number from 1.")] = None,
+    column: Annotated[
+        list[str] | None, option("C", "Columns, by name or number from 1: b or 2,5 or Jan-Dec.")
+    ] = None,
     header: Annotated[
         bool | None, typer.Option("--header/--no-header", help="Whether a row of numbers is one.")
     ] = None,
@@ -30,6 +33,10 @@ def denoise(
     delimiter: Annotated[str | None, option("CHAR", "A character, tab or space.")] = None,
     decimal: Annotated[str | None, option("CHAR", "The decimal mark: . or ,")] = None,
     encoding: Annotated[str | None, option("NAME", "As in cp1250.")] = None,
+    skip_rows: Annotated[int | None, option("N", "How many lines to pass over at the top.")] = None,
+    missing: Annotated[
+        list[str] | None, option("CODE", "A number that marks a missing value, or none.")
+    ] = None,
     json: Json = False,
 ) -> int:
     """Denoise a series, a table, an image or a stack."""
@@ -42,15 +49,22 @@ def denoise(
     from tfverify.cli import files
 
     files.checked_kind(out)
-    data = files.read(
-        source, files.TableOptions(column, header, labels, delimiter, decimal, encoding)
+    options = files.TableOptions(
+        column or None, header, labels, delimiter, decimal, encoding, skip_rows, missing or None
     )
+    data = files.read(source, options)
     files.require_fits(out, data)
+    if data.table and data.values.ndim == 2 and data.values.shape[1] <= k < len(data.values):
+        raise InputError(
+            f"{source}: a matrix needs more than k = {k} columns, and this has "
+            f"{data.values.shape[1]}: choose one series with --column"
+        )
 
     from tfverify.solver import whole_tensor
     from tfverify.solver.estimator import without_convergence_warnings
 
-    with without_convergence_warnings():
+    with without_convergence_warnings(), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
         result = whole_tensor.denoise(data.values, k, sigma, lam=_rule(lam), progress=True)
     if plot:
         from tfverify.display.canvas import save
@@ -58,14 +72,13 @@ def denoise(
 
         save(fit_figure(result), plot)
     files.write(out, result.fitted, data)
+    doubts = [*(data.table.doubts if data.table else []), *(str(one.message) for one in caught)]
     if json:
-        print_json("denoised", read=data.reading, **_summary(result))
+        print_json("denoised", read=data.reading, warnings=doubts, **_summary(result))
     else:
         print(f"Read {data.reading}.\n{result}\nWrote {out}.")
-    if result.sigma == 0 and sigma is None:
-        print(
-            "note: the noise was estimated as 0. If there is some, pass --sigma.", file=sys.stderr
-        )
+    for doubt in doubts:
+        print(f"warning: {doubt}", file=sys.stderr)
     return 0 if result.converged else 1
 
 

@@ -11,13 +11,9 @@ from tfverify.cli.files import binary, tables
 from tfverify.cli.files.dialect import TableOptions
 from tfverify.tensors.arrays import Array, Floats
 
-TABLES = (".csv", ".tsv", ".txt")
-BINARY = {
-    ".npy": binary.read_npy,
-    ".png": binary.read_png,
-    ".tif": binary.read_tiff,
-    ".tiff": binary.read_tiff,
-}
+TABLES = (".csv", ".tsv", ".txt", ".dat", ".data", ".tab", ".asc", ".prn", ".xy")
+BINARY = {".npy": binary.read_npy, ".png": binary.read_png}
+BINARY |= dict.fromkeys((".tif", ".tiff"), binary.read_tiff)
 MAX_TABLE_BYTES, MAX_BINARY_BYTES = 2**26, 2**29
 
 
@@ -45,7 +41,7 @@ def read(path: Path, options: TableOptions) -> DataFile:
         raise InputError(f"{path} is larger than the limit of {limit >> 20} MiB for its kind")
     try:
         if kind in TABLES:
-            table = tables.read_table(path.read_bytes(), options)
+            table = tables.TableFile(path.read_bytes(), options)
             return DataFile(table.values, table.reading, table)
         if options != TableOptions():
             raise InputError("the options for tables do not apply to this kind of file")

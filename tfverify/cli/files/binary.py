@@ -3,6 +3,7 @@
 import logging
 import warnings
 from collections.abc import Callable
+from logging.handlers import BufferingHandler
 from pathlib import Path
 
 import numpy as np
@@ -47,11 +48,7 @@ def read_npy(path: Path) -> Array:
 
 
 def read_png(path: Path) -> Array:
-    return _read_frames(path, "PNG")
-
-
-def _read_frames(path: Path, kind: str) -> Array:
-    with Image.open(path, formats=[kind]) as image:
+    with Image.open(path, formats=["PNG"]) as image:
         require_size((*image.size, getattr(image, "n_frames", 1)), "the image", MAX_FILE_ENTRIES)
         frames = [_grey(frame) for frame in ImageSequence.Iterator(image)]
     return np.stack(frames) if frames[1:] else frames[0]
@@ -71,21 +68,48 @@ def _grey(image: Image.Image) -> Array:
 
 
 def read_tiff(path: Path) -> Array:
-    # It would log what it also raises, and the error must stay one line.
-    logging.getLogger("tifffile").setLevel(logging.CRITICAL)
-    with tifffile.TiffFile(path) as file:
-        page, series = file.pages.first, file.series
-        if page.samplesperpixel > 1:
-            raise InputError(_COLOUR)
-        if len({(one.shape, one.dtype) for one in series}) > 1:
-            raise InputError("its pages differ in size or type, so they form no stack")
-        require_size((len(series), *series[0].shape), "the image", MAX_FILE_ENTRIES)
-        # Pillow knows palettes and inverted grey, and has codecs that tifffile lacks.
-        plain = page.photometric == tifffile.PHOTOMETRIC.MINISBLACK
-        if not plain or page.compression not in tifffile.TIFF.DECOMPRESSORS:
-            return _read_frames(path, "TIFF")
-        arrays = [one.asarray() for one in series]
+    # tifffile only logs a broken chain of pages, and goes on with the frames that it found.
+    logger, log = logging.getLogger("tifffile"), BufferingHandler(capacity=2**30)
+    logger.addHandler(log)
+    try:
+        with tifffile.TiffFile(path) as file:
+            series = file.series
+            if any(one.keyframe.samplesperpixel > 1 for one in series):
+                raise InputError(_COLOUR)
+            if len({(one.shape, one.dtype) for one in series}) > 1:
+                raise InputError("its pages differ in size or type, so they form no stack")
+            require_size((len(series), *series[0].shape), "the image", MAX_FILE_ENTRIES)
+            arrays = [_brightness(one) for one in series]
+    finally:
+        logger.removeHandler(log)
+    for fault in log.buffer:
+        if fault.levelno >= logging.ERROR and "TiffTag" not in fault.getMessage():
+            raise InputError(f"it is damaged ({fault.getMessage()})")
     return np.stack(arrays) if arrays[1:] else arrays[0]
+
+
+def _brightness(series: tifffile.TiffPageSeries) -> Array:
+    page, stored = series.keyframe, series.asarray()
+    if any(one is None for one in series):
+        raise InputError("some of its frames are missing")
+    photometric = page.tags.valueof("PhotometricInterpretation")
+    if photometric == tifffile.PHOTOMETRIC.MINISWHITE and stored.dtype.kind in "bu":
+        black = 2**page.bitspersample - 1
+        return (black - stored.astype(f"u{stored.itemsize}")) * max(255 // black, 1)
+    if photometric != tifffile.PHOTOMETRIC.PALETTE:
+        return stored
+    # Each page has its own palette, unless all frames are stored under the first.
+    palettes = np.array([one.aspage().colormap for one in series if one is not None])
+    indices = stored.reshape(len(palettes), 1, -1).astype(np.uint16)
+    colours = np.take_along_axis(palettes, indices, axis=2)
+    if (colours != colours[:, :1]).any():
+        raise InputError(_COLOUR)
+    grey = colours[:, 0].reshape(stored.shape)
+    # A palette has 16 bits, and writers widen 8-bit levels by either factor, or not at all.
+    for factor in (257, 256, 1):
+        if not (palettes % factor).any() and palettes.max() // factor < 256:
+            return (grey // factor).astype(np.uint8)
+    return grey
 
 
 def write_image(path: Path, values: Floats, dtype: np.dtype, kind: str) -> None:

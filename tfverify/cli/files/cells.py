@@ -1,40 +1,39 @@
 """The cells of a table, each as text and as a number."""
 
-from collections.abc import Sequence
+import re
 
 import numpy as np
 
 from tfverify.cli.files.dialect import Rows, number
+from tfverify.tensors.arrays import Array, require_size
 
-_MISSING = {
-    "", "nan", "na", "n/a", "nd", "n.d.", "bdl", "null", "none", "-", "–", ".", "?", "inf", "-inf",
-    "#n/a", "#div/0!", "#value!", "#ref!", "#num!",
-}  # fmt: skip
+_GAP = r"(?i)(|nan?|#?n/a|nd|n\.d\.|bdl|null|none|[-–.?]|-?inf|#(div/0|value|ref|num)!)$"
 
 
 class Cells:
+    """Arrays with one entry per cell. A word is neither a number nor a usual mark for a gap."""
+
     def __init__(self, rows: Rows, decimal: str) -> None:
-        self.rows = rows
-        self.numbers = [[number(cell, decimal) for cell in row] for row in rows]
+        self.lengths = np.array([len(row) for row in rows], dtype=int)
+        require_size((len(rows), width := int(self.lengths.max(initial=1))), "the table")
+        padded = [[*map(str.strip, row), *[""] * (width - len(row))] for row in rows]
+        self.texts = np.array(padded, dtype=object).reshape(-1, width)
+        self.numbers = np.frompyfunc(number, 2, 1)(self.texts, decimal).astype(float)
+        self.is_number, self.is_filled = ~np.isnan(self.numbers), self.texts != ""
+        self.is_word = ~self.is_number & ~matches(_GAP, self.texts)
 
-    def text(self, row: int, column: int) -> str:
-        return self.rows[row][column].strip() if column < len(self.rows[row]) else ""
-
-    def value(self, row: int, column: int) -> float | None:
-        return self.numbers[row][column] if column < len(self.rows[row]) else None
-
-    def is_word(self, row: int, column: int) -> bool:
-        return self.value(row, column) is None and self.text(row, column).lower() not in _MISSING
-
-    def filled(self, row: int) -> list[int]:
-        return [column for column, cell in enumerate(self.rows[row]) if cell.strip()]
+    def numeric(self, rows: Array) -> list[int]:
+        """The columns that have numbers in these rows, and no more words than numbers."""
+        least = self.is_word[rows].sum(axis=0).clip(1)
+        return np.flatnonzero(self.is_number[rows].sum(axis=0) >= least).tolist()
 
 
-def counts_up(values: Sequence[float | None], least: int) -> bool:
+def matches(start: str, texts: Array) -> Array:
+    return np.vectorize(re.compile(start).match, otypes=[bool])(texts)
+
+
+def counts_up(values: Array, least: int) -> bool:
     """Whether these are at least that many equally spaced numbers, as on an axis."""
-    if len(values) < least or None in values:
-        return False
-    steps = np.diff(np.array(values, dtype=float))
     # A long axis may be printed with few digits. A few numbers could be this even by chance.
-    tolerance = 0.05 if len(values) > 8 else 1e-6
-    return bool(steps[0] != 0 and np.allclose(steps, steps.mean(), rtol=tolerance, atol=0))
+    steps, rtol = np.diff(values), 0.05 if len(values) > 8 else 1e-6
+    return bool(len(values) >= least and steps[0] and np.allclose(steps, steps.mean(), rtol, 0))
