@@ -28,19 +28,36 @@ def work(stuck):
 """
 IN_MAIN = "list(run_tasks(work, [True], jobs=2))"
 IN_THREAD = "threading.Thread(target=lambda: list(run_tasks(work, [False], jobs=2))).start()"
-# The worker is in this process, since a nanny would start it with BLAS on one thread.
+# Two replicates overlap, and the first to start ends before the second does its sums. The worker
+# is in the same process, since a nanny would start it with BLAS on one thread.
 TWO_THREADS = """
-import tfverify as tv
+import itertools, threading
+import numpy as np
 from distributed import LocalCluster
+from tfverify._support.parallel import run_tasks
+from tfverify.rates import replicates
+from tfverify.solver import strategy
 
-def run(**where):
-    return tv.rate_experiment("slow", 1, 2, sides=[11000, 20000, 30000], replicates=12, **where)
+task = replicates.Setting(np.zeros((120, 120)), 1, 1.0, 1e-5, (0,)), 0
+serial, solve = replicates.run_replicate(task), strategy._first_within_tolerance
+turns, entered, ended = itertools.count(), threading.Event(), threading.Event()
 
+def in_turn(problem, start):
+    if next(turns):
+        entered.set()
+        ended.wait(60)
+    else:
+        entered.wait(60)
+    return solve(problem, start)
+
+strategy._first_within_tolerance = in_turn
 with LocalCluster(
     n_workers=1, threads_per_worker=2, processes=False,
     host="127.0.0.1", protocol="tcp", dashboard_address=None,
 ) as cluster:
-    print(run() == run(scheduler=cluster.scheduler_address))
+    for _, result in run_tasks(replicates.run_replicate, [task] * 2, 1, cluster.scheduler_address):
+        ended.set()
+        print(result == serial)
 """
 
 
@@ -121,4 +138,4 @@ def test_an_error_in_a_task_reaches_the_caller():
 
 def test_two_threads_in_a_worker_give_the_serial_numbers(start):
     out, err = start("-c", TWO_THREADS, OPENBLAS_NUM_THREADS="2").communicate(timeout=200)
-    assert out.split() == [b"True"], err.decode()
+    assert out.split() == [b"True"] * 2, err.decode()

@@ -2,6 +2,7 @@
 
 import queue
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from typing import Any
@@ -26,7 +27,13 @@ def run_on_cluster(
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"cannot reach the Dask scheduler {scheduler}: {error}") from None
-    gone = f"lost the connection to the Dask scheduler {scheduler}"
+
+    def disconnected() -> InputError:
+        # A client that is closed while it tries to reconnect logs a traceback.
+        deadline = time.monotonic() + 3 * _CONNECT_SECONDS
+        while client.status == "connecting" and time.monotonic() < deadline:
+            time.sleep(0.1)
+        return InputError(f"lost the connection to the Dask scheduler {scheduler}")
 
     def require_worker(seconds: float, problem: str) -> None:
         try:
@@ -34,7 +41,7 @@ def run_on_cluster(
         except Exception as error:  # a closing client raises errors of many kinds
             if isinstance(error, TimeoutError) and client.status == "running":
                 raise InputError(f"the Dask scheduler {scheduler} {problem}") from None
-            raise InputError(gone) from None
+            raise disconnected() from None
 
     with client:
         require_worker(_FIRST_WORKER_SECONDS, "has no worker")
@@ -55,13 +62,13 @@ def run_on_cluster(
                 result = lost(tasks[number])
             elif failure is not None:
                 cut_off = isinstance(failure, CancelledError) or futures[number].status != "error"
-                raise InputError(gone) if cut_off else failure
+                raise disconnected() if cut_off else failure
             waiting -= 1
             yield number, result
 
 
 def _collect(client: Any, futures: list[Any], finished: queue.SimpleQueue[Any]) -> None:
-    from distributed import as_completed
+    from distributed import KilledWorker, as_completed
 
     numbers = {future.key: number for number, future in enumerate(futures)}
     for future in as_completed(futures, loop=client.loop):
@@ -69,3 +76,5 @@ def _collect(client: Any, futures: list[Any], finished: queue.SimpleQueue[Any]) 
             finished.put((numbers[future.key], future.result(), None))
         except BaseException as error:
             finished.put((numbers[future.key], None, error))
+            if not isinstance(error, KilledWorker):  # the run is over, and its client is closing
+                return
