@@ -1,4 +1,5 @@
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -109,6 +110,9 @@ def test_ambiguity_names_the_option_that_settles_it(tmp_path, text, cause, optio
         ("y\nND\nND\n1.2\n3\n2", "row 2, column 1"),
         ("a,b,c\n1.5,low,2\n3,low,1\n2,0.5,4\n1,low,3", "row 2, column 2"),
         ("a,b,Total\n1.5,2,3.5\n3,1,4\n2,7,9", "summary"),
+        ("year,v\n2000,\n2001,\n2002,", "row 2, column 2 .*empty"),
+        ('""\n1\n2', "row 1, column 1: an empty"),
+        ("year,quarter\n2000,3\n2000,4\n2001,1", "named like an axis"),
         ("a,b\nc,d", "no column of numbers"),
         ("", "empty"),
     ],
@@ -194,6 +198,18 @@ def test_a_refusal_leaves_the_output_alone(cli, tmp_path, name, make, cause):
     make(tmp_path / name)
     assert cli("denoise", name, "-k", 1, "-o", "out.csv").refused(cause)
     assert (tmp_path / "out.csv").read_text() == "old"
+
+
+@pytest.mark.parametrize(("out", "plot"), [("locked/a.npy", "p.png"), ("a.npy", "locked/p.png")])
+def test_an_unwritable_folder_is_named_before_the_input_is_read(cli, monkeypatch, out, plot):
+    def write_bytes(path, content):
+        if path.parent.name == "locked":  # permissions would not stop root
+            raise PermissionError(13, "Permission denied")
+
+    Path("locked").mkdir()
+    monkeypatch.setattr(Path, "write_bytes", write_bytes)
+    run = cli("denoise", "absent.npy", "-k", 1, "-o", out, "--plot", plot)
+    assert run.refused("locked is not writable")
 
 
 def test_a_header_from_r_is_one_cell_short(tmp_path):

@@ -76,7 +76,7 @@ def test_samples_that_are_read(denoise, tmp_path, name, k, options):
         ("long-table.csv", 1, ["--column", "value"], "'year' repeats"),
         ("table.dat", 1, ["--missing", -1, "--missing", 4.9], "row 4"),
         ("table.dat", 1, ["--skip-rows", -1], "--skip-rows"),
-        ("table.dat", 1, ["--skip-rows", 99], "empty"),
+        ("table.dat", 1, ["--skip-rows", 12], "empty"),
     ],
 )
 def test_samples_that_are_refused(denoise, tmp_path, name, k, options, cause):
@@ -146,6 +146,20 @@ def test_an_unclear_table_names_the_option(read, text, cause, options):
     assert read(text, **options).values.tolist() == SIGNAL
 
 
+def test_whole_counts_below_a_title_are_no_decimals(read):
+    text = table("Spectrum", range(500, 512), counts := [round(10 * v) for v in SIGNAL])
+    with pytest.raises(tv.InputError, match="--delimiter ,"):
+        read(text)
+    assert read(text, delimiter=",").values.tolist() == counts
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_sloping_surface_has_no_axis(read, seed):
+    noise = np.random.default_rng(seed).normal(0, 0.3, (20, 8))
+    surface = np.add.outer(np.arange(20), np.arange(8)) + noise
+    assert read(table("", *surface.T)).values.tolist() == surface.tolist()
+
+
 def test_spaces_may_separate_cells_or_thousands(read):
     text = "500 120\n501 180\n502 110"
     with pytest.raises(tv.InputError, match="--delimiter space"):
@@ -159,7 +173,12 @@ def test_spaces_may_separate_cells_or_thousands(read):
 
 @pytest.mark.parametrize(
     ("head", "labels", "doubts"),
-    [("date,s1,s2,s3", ISO, 0), ("", ISO, 0), ("year,north,south,east", YEARS, 1)],
+    [
+        ("date,s1,s2,s3", ISO, 0),
+        ("", ISO, 0),
+        ("week,Mon,Tue,Wed", YEARS, 1),
+        ("year,north,south,east", YEARS, 1),
+    ],
 )
 def test_one_quantity_forms_a_matrix(read, head, labels, doubts):
     found = read(table(head, labels, SIGNAL, OTHER, SIGNAL[::-1]))
@@ -172,6 +191,8 @@ def test_one_quantity_forms_a_matrix(read, head, labels, doubts):
         *(("date", [DAYS.strftime(f)]) for f in ("%d/%m/%Y", "%m/%d/%y", "%Y%m%d", "%d-%b-%Y")),
         *(("month", [MONTHS.strftime(f)]) for f in ("%Y-%m-%d", "%Y-%m", "%Y%m", "%b %Y")),
         ("year,month", [MONTHS.year, MONTHS.month]),
+        ("year,month", [MONTHS.year * 1.0, MONTHS.month * 1.0]),
+        ("time", [[f"2024-01-01 10:00:0{i / 4}" for i in range(12)]]),
         ("year,month,day", [DAYS.year, DAYS.month, DAYS.day]),
         ("when", [[f"10:{5 * i:02}" for i in range(12)]]),
         ("time", [np.round(2020 - np.arange(12) / 12, 2)]),

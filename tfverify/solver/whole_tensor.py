@@ -127,12 +127,13 @@ def denoise(
     True
     """
     values, tol = frozen(as_floats(y, "y", MAX_SOLVER_ENTRIES).copy()), checked_tolerance(tol)
-    sigma, collapsed = estimate_sigma(values, k) if sigma is None else (real(sigma, "sigma"), False)
-    parts = anova(values, k)
-    keys = [key for key in parts if None in key]
-    rules = _rules(lam, keys)
-    found = {}
+    given, found = None if sigma is None else real(sigma, "sigma"), {}
+    # On a large image the steps before the first fit take a while too, so the clock runs for them.
     with progress_bar("denoising", None, progress) as advance:
+        sigma, collapsed = estimate_sigma(values, k) if given is None else (given, False)
+        parts = anova(values, k)
+        keys = [key for key in parts if None in key]
+        rules = _rules(lam, keys)
         for number, key in enumerate(keys, 1):
             estimator = Estimator(parts.reduced[key], k)
             noise = sigma * math.sqrt(estimator.n / values.size)

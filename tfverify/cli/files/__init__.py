@@ -33,8 +33,7 @@ def checked_kind(path: Path) -> str:
 
 
 def read(path: Path, options: TableOptions) -> DataFile:
-    kind = checked_kind(path)
-    limit = MAX_TABLE_BYTES if kind in TABLES else MAX_BINARY_BYTES
+    limit = MAX_TABLE_BYTES if (kind := checked_kind(path)) in TABLES else MAX_BINARY_BYTES
     if not path.is_file():
         raise InputError(f"there is no file {path}")
     if path.stat().st_size > limit:
@@ -54,11 +53,7 @@ def read(path: Path, options: TableOptions) -> DataFile:
 def require_fits(path: Path, source: DataFile) -> None:
     """Refuse, before the work, an output that cannot hold the result."""
     kind, d = checked_kind(path), source.values.ndim
-    if (
-        (kind in TABLES and d > 2)
-        or (kind == ".png" and d != 2)
-        or (kind.startswith(".tif") and d < 2)
-    ):
+    if (d > 2 and kind in (*TABLES, ".png")) or (d < 2 and kind in (".png", ".tif", ".tiff")):
         raise InputError(f"{path} cannot hold a tensor with {d} axes: write .npy instead")
     if kind == ".png" and source.values.dtype.str[1:] not in ("u1", "u2"):
         raise InputError(f"{path} can hold only 8- or 16-bit images: write .tif or .npy instead")
@@ -66,11 +61,10 @@ def require_fits(path: Path, source: DataFile) -> None:
 
 def write(path: Path, values: Floats, source: DataFile) -> None:
     kind = checked_kind(path)
-    with replacing(path) as scratch:
+    with replacing(path) as scratch, scratch.open("wb") as file:
         if kind in TABLES:
-            scratch.write_bytes(tables.written(values, source.table, kind))
+            file.write(tables.written(values, source.table, kind))
         elif kind == ".npy":
-            with scratch.open("wb") as file:
-                np.save(file, values)
+            np.save(file, values)
         else:
-            binary.write_image(scratch, values, source.values.dtype, kind)
+            binary.write_image(file, values, source.values.dtype, kind)

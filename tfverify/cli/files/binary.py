@@ -5,9 +5,11 @@ import warnings
 from collections.abc import Callable
 from logging.handlers import BufferingHandler
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import tifffile
+from numpy.lib import format as npy
 from PIL import Image, ImageSequence
 
 from tfverify._support.inputs import InputError
@@ -24,9 +26,7 @@ def read_with(reader: Callable[[Path], Array], path: Path) -> Array:
     except (InputError, PermissionError):
         raise
     except Image.DecompressionBombError:
-        raise InputError(
-            f"the image is too large: the limit is {MAX_FILE_ENTRIES:,} entries"
-        ) from None
+        raise InputError(f"it is too large: the limit is {MAX_FILE_ENTRIES:,} entries") from None
     except Exception as error:  # each decoder has its own ways to fail on a damaged file
         raise InputError(f"it is damaged, or not a {path.suffix} file ({error})") from None
 
@@ -36,10 +36,8 @@ def read_npy(path: Path) -> Array:
         if file.read(1) == b"\x80":
             raise InputError("it is a pickle, which is never loaded: save an array with numpy.save")
         file.seek(0)
-        first = np.lib.format.read_magic(file) == (1, 0)
-        header = (
-            np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0
-        )
+        first = npy.read_magic(file) == (1, 0)
+        header = npy.read_array_header_1_0 if first else npy.read_array_header_2_0
         shape, _, dtype = header(file)
     if dtype.hasobject:
         raise InputError("it holds pickled objects, which are never loaded: save numbers instead")
@@ -55,16 +53,14 @@ def read_png(path: Path) -> Array:
 
 
 def _grey(image: Image.Image) -> Array:
-    if image.mode in ("P", "LA", "1"):
-        red, green, blue, alpha = np.moveaxis(np.array(image.convert("RGBA")), -1, 0)
-        if (red != green).any() or (red != blue).any():
-            raise InputError(_COLOUR)
-        if alpha.min() < 255:
-            raise InputError("it has transparent pixels, which have no value: flatten it first")
-        return red
-    if len(image.getbands()) > 1:
+    if image.mode not in ("P", "1") and len(image.getbands()) == 1:
+        return np.array(image)
+    red, green, blue, alpha = np.moveaxis(np.array(image.convert("RGBA")), -1, 0)
+    if len(image.getbands()) > 2 or (red != green).any() or (red != blue).any():
         raise InputError(_COLOUR)
-    return np.array(image)
+    if alpha.min() < 255:
+        raise InputError("it has transparent pixels, which have no value: flatten it first")
+    return red
 
 
 def read_tiff(path: Path) -> Array:
@@ -112,7 +108,7 @@ def _brightness(series: tifffile.TiffPageSeries) -> Array:
     return grey
 
 
-def write_image(path: Path, values: Floats, dtype: np.dtype, kind: str) -> None:
+def write_image(file: BinaryIO, values: Floats, dtype: np.dtype, kind: str) -> None:
     """In the type of the input. Integers are rounded and clipped, never rescaled."""
     if dtype.kind in "iu" and dtype.itemsize <= 4:
         values = np.clip(np.rint(values), np.iinfo(dtype).min, np.iinfo(dtype).max)
@@ -120,6 +116,6 @@ def write_image(path: Path, values: Floats, dtype: np.dtype, kind: str) -> None:
         dtype = np.dtype(float)
     pixels = values.astype(dtype.newbyteorder("="))
     if kind == ".png":
-        Image.fromarray(pixels).save(path, format="PNG")
+        Image.fromarray(pixels).save(file, format="PNG")
     else:
-        tifffile.imwrite(path, pixels, photometric="minisblack")
+        tifffile.imwrite(file, pixels, photometric="minisblack")

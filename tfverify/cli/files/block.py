@@ -21,9 +21,7 @@ def find_block(cells: Cells, header: bool | None) -> tuple[Array, Rows]:
     has_number, has_word = (a[:, numeric].any(axis=1) for a in (cells.is_number, cells.is_word))
     # A row is foreign if it starts with a word or nothing, and the data with a number or a date.
     digit, worded = matches(r"\W*\d", first), cells.is_word[:, 0]
-    foreign = (
-        ~digit & (worded | np.isin(first, ["", "-"])) & (usual > 1 and digit[lower].mean() > 0.6)
-    )
+    foreign = ~digit & (worded | (first == "")) & (usual > 1 and digit[lower].mean() > 0.6)
     wordy, odd = has_word & ~has_number, lengths != usual
     lone = (sizes == 1) & (first != "") & (usual > 1)
     heading = used & wordy & ~lone & (width - 1 <= sizes) & (sizes <= usual)
@@ -31,14 +29,15 @@ def find_block(cells: Cells, header: bool | None) -> tuple[Array, Rows]:
     headed, apart = np.cumsum(heading) > heading, odd | ~np.roll(used, -1)
     start = np.argmax(2 * (full & ~foreign & ~has_word) + full)
     spoiled = matches(r"#|.*(?<![\w^])\d", np.where(wordy[:, None], cells.texts, "")).any(axis=1)
-    title = ~headed & apart & worded & (lone | (lengths < usual - 1))
+    dashes = np.isin(cells.texts, ["", "-"]).all(axis=1) & (usual > 1)  # as a row of units
+    short = lone | ((lengths < usual - 1) & ~(digit & has_number))
+    title = dashes | (~headed & apart & worded & short)
     setting = apart & ((sizes == 2) | (sizes < width - 1) | (sizes > usual))
     text = np.select([foreign, wordy], [~has_number | setting, ~(headed & spoiled)], title)
     note = (foreign & worded & (odd | ~has_number)) | (odd & ~has_number)
     top = np.flatnonzero((used & text)[:start]).max(initial=-1) + 1
     body = used & (np.arange(len(used)) <= np.flatnonzero(full | (used & ~note))[-1])
-    if usual == 1:  # an empty cell is written as "", and an empty row as nothing
-        body |= (lengths == 1) & ~used & (np.cumsum(used) > 0)
+    body |= (usual == 1) & (lengths == 1) & ~used  # a lone empty cell is written as ""
     rows, headings = top + np.flatnonzero(body[top:]), np.flatnonzero(heading[:top])
     runs = np.cumsum(used & (~heading | (usual == 1)))[headings]
     headings = headings[runs == runs.max(initial=0)]  # the earlier ones belong to the preamble

@@ -1,12 +1,11 @@
 """Which columns of a table hold the signal, and which its axis or its labels."""
 
 import re
-from string import ascii_lowercase
 
 import numpy as np
 
 from tfverify._support.inputs import InputError, shown
-from tfverify.cli.files.axis import AXIS_NAME, DATE, is_ordered
+from tfverify.cli.files.axis import AXIS_NAME, DATE, TIME, is_ordered
 from tfverify.cli.files.cells import Cells, counts_up
 from tfverify.tensors.arrays import Array
 
@@ -48,24 +47,32 @@ def signal_columns(cells: Cells, rows: Array, names: list[str]) -> tuple[list[in
     if np.isnan(values[columns[0]]).any():  # the cell is the clearer cause to report
         return columns, []
     varying = [c for c in columns if np.ptp(values[c])][:6]
-    ordered = [c for c in varying if is_ordered(values[c])]  # all are, in a smooth surface
-    if columns[1:] and {*ordered} & {*varying[:2]} and (ordered != varying or not varying[2:]):
+    ordered = [c for c in varying if is_ordered(values[c])]
+    # A sloping surface has ordered columns too, but then all are, or they run side by side.
+    close = varying and 2 * np.abs(np.diff(values[varying].T)) < np.ptp(values[varying[0]])
+    surface = varying[2:] and (ordered == varying or np.all(close))
+    if columns[1:] and {*ordered} & {*varying[:2]} and not surface:
         raise InputError(f"column {ordered[0] + 1} is in order, so it may be an axis: {_ADVICE}")
+    # If only an axis is left, an empty column was meant to hold the signal.
+    bare = counts_up(values[columns[-1]], 3) or re.fullmatch(TIME, names[columns[-1]])
     for c in set(range(1, len(names))) - set(numeric):
         # Gaps, units, or words among numbers are spoiled data and no label. They are refused later.
         gaps, inside = not words[c].any(), columns[0] < c < columns[-1]
-        mixed = inside and (gaps or not np.isnan(values[c]).all())
+        spoiled = (gaps and (bare or texts[c, 0])) or (inside and (gaps or any(values[c] < np.inf)))
         label = (names[c] and AXIS_NAME.fullmatch(names[c])) or DATE.match(texts[c, -1])
-        if not label and (mixed or (gaps and texts[c, 0]) or _WITH_UNIT.fullmatch(texts[c, 0])):
+        if not label and (spoiled or _WITH_UNIT.fullmatch(texts[c, 0])):
             return sorted([*columns, c]), []
+    if numeric[1:] and re.fullmatch(TIME, names[columns[-1]]) and not any(values[columns[-1]] % 1):
+        raise InputError(f"column {columns[-1] + 1} is named like an axis: {_ADVICE}")
     if columns[1:] and SUMMARY.fullmatch(names[columns[-1]]):
         raise InputError(f"column {columns[-1] + 1} is a summary, not data: {_ADVICE}")
     stems = [re.sub(r"[-+]?[\d.]+", "0", names[c]).lower() for c in columns]
-    months, letters = stems[0].startswith("jan"), stems == [*ascii_lowercase[: len(stems)]]
+    months = stems[0].startswith("jan")
+    letters = stems == [*"abcdefghijklmnopqrstuvwxyz"[: len(stems)]]
     series = letters or (months and len(stems) <= 12) or (all(stems) and len(set(stems)) == 1)
     if series or 1 in (len(columns), len(rows)) or not (any(names) or dated or columns != numeric):
         return columns, []
-    ratios = np.exp(np.abs(np.diff(np.log(np.abs(values[columns]).max(axis=1).clip(1e-99, 1e99)))))
-    if (ratios > 4).any() or len(stems) == 2 or months or (dated and any(stems)):
+    unlike = np.abs(np.diff(np.log(np.abs(values[columns]).max(axis=1)))) > np.log(4)
+    if unlike.any() or len(stems) == 2 or months or (dated and any(stems)):
         raise InputError(f"its {len(columns)} columns may hold different quantities: {_ADVICE}")
     return columns, [f"the columns are smoothed as one quantity. If not, {_ADVICE}"] * any(stems)

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from tfverify._support.inputs import InputError, shown
 
@@ -49,7 +50,7 @@ def decode(raw: bytes, encoding: str | None) -> tuple[str, str]:
 
 
 def parse(text: str, delimiter: str) -> Rows:
-    lines = (line.strip() if delimiter == " " else line for line in io.StringIO(text, newline=""))
+    lines = (s.strip() if delimiter == " " or s.isspace() else s for s in io.StringIO(text, ""))
     try:
         return list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
     except csv.Error as error:
@@ -92,7 +93,10 @@ def _is_inside_numbers(mark: str, rows: Rows, lower: Rows, options: TableOptions
         return mark == " " or options.decimal == ","
     if (start := rows.index(body[0])) and len(rows[start - 1]) == max(map(len, body)):
         return False
-    if start or any(len(row) == 1 or re.match(r"0\d", row[1]) for row in body):
+    if any(len(row) == 1 or re.match(r"0\d", row[1]) for row in body):
+        return True
+    steps = {float(b[0]) - float(a[0]) for a, b in pairwise(body)}
+    if start and (len(steps) > 1 or 0 in steps or not body[4:]):  # else an axis, and counts
         return True
     advice = f"pass --decimal , for one or --delimiter {mark.strip() or 'space'} for several"
     raise InputError(f"{mark.join(body[0])[:40]} may be one number or several: {advice}")

@@ -5,6 +5,8 @@ import io
 import re
 from itertools import product
 
+import numpy as np
+
 from tfverify._support.inputs import InputError, integer, shown
 from tfverify._support.tables import spreadsheet_safe
 from tfverify.cli.files import axis, block, columns, dialect, missing
@@ -19,17 +21,17 @@ class TableFile:
         text, self.encoding = dialect.decode(raw, options.encoding)
         self.newline = "\r\n" if "\r\n" in text else "\n"
         declared = re.match(r"sep=(.)\r?\n", text)  # Excel's way to name the delimiter
-        skip = max(integer(options.skip_rows or 0, "--skip-rows", least=0), bool(declared))
         lines = io.StringIO(text, newline="").readlines()
+        skip = integer(options.skip_rows or int(bool(declared)), "--skip-rows", 0, len(lines))
         text = "".join(lines[skip:])
         self.delimiter = sep = declared[1] if declared else dialect.find_delimiter(text, options)
-        below = dialect.parse(text, sep)
-        self.cells = [dialect.parse(line, sep)[0] for line in lines[:skip]] + below
-        considered = [[] if re.match(r"# |#$", sep.join(row)) else row for row in below]
-        considered[:0] = [[] for _ in lines[:skip]]
-        self.decimal = dialect.find_decimal(considered, sep, options)
-        self._find_data(Cells(considered, self.decimal), options)
+        self.cells = [dialect.parse(s, sep)[0] for s in lines[:skip]] + dialect.parse(text, sep)
+        rows = [[] if re.match(r"# |#$", sep.join(row)) else row for row in self.cells]
+        rows[:skip] = [[] for _ in range(skip)]
+        self.decimal = dialect.find_decimal(rows, sep, options)
+        self._find_data(Cells(rows, self.decimal), options)
 
+    @np.errstate(all="ignore")  # a cell may hold 1e999, which is refused in its turn
     def _find_data(self, cells: Cells, options: dialect.TableOptions) -> None:
         rows, headings = block.find_block(cells, options.header)
         wanted = [options.column] if isinstance(options.column, str) else options.column or []
