@@ -1,4 +1,4 @@
-"""Comparing the toolkit's floats with a definition."""
+"""Comparing the toolkit's results with a definition."""
 
 from collections.abc import Callable, Iterable
 from functools import wraps
@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tfverify import Evidence, within
+from tfverify import Evidence, Verdict, within
 
 ROUNDING, SOLVED = 1e-11, 1e-6
 
@@ -28,3 +28,10 @@ def _difference(found: Any, defined: Any) -> float:
     if found.shape != defined.shape:
         return np.inf
     return float(np.abs(found - defined).max() / (np.abs(defined).max() or 1))
+
+
+def tried_on(proof: Evidence, instances: Evidence) -> Evidence:
+    """A proof about formulas. It counts only if the toolkit's own arrays follow them as well."""
+    if instances.verdict is not Verdict.CERTIFIED:
+        return instances
+    return proof.noting(f"The toolkit's exact arrays agree, for {instances.scope}.")

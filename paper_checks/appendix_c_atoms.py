@@ -8,28 +8,38 @@ import sympy as sp
 from sympy import Rational as R
 
 from paper_checks import errata
+from paper_checks.agreement import tried_on
 from paper_checks.instances import lines
 from paper_checks.section_4_dictionary import original
-from tfverify import Evidence, Verdict, all_of, at_most, claim, equal, for_all
+from paper_checks.symbols import index, k
+from tfverify import Evidence, Verdict, all_of, claim, equal, for_all, identity, inequality
 
-ClosedForm = Callable[[int, int], int]
+ClosedForm = Callable[[Any, Any], Any]
 
 
-def printed_closed_form(k: int, steps: int) -> int:
+def printed_closed_form(k: Any, steps: Any) -> Any:
     """n^(k − 1)·φ_j(j′), where steps = j′ − j."""
     return (steps + 1) ** (k - 1)
 
 
-def true_closed_form(k: int, steps: int) -> int:
-    return comb(steps + k - 1, k - 1)
+def true_closed_form(k: Any, steps: Any) -> Any:
+    return sp.binomial(steps + k - 1, k - 1)
 
 
-def printed_sum_bound(k: int, m: int) -> sp.Rational:
-    return R(m ** (2 * k - 1), 2 * k - 1)
+def printed_sum_bound(k: Any, m: Any) -> Any:
+    return m ** (2 * k - 1) / (2 * k - 1)
 
 
-def true_sum_bound(k: int, m: int) -> sp.Rational:
-    return R(m ** (2 * k - 1))
+def true_sum_bound(k: Any, m: Any) -> Any:
+    return m ** (2 * k - 1)
+
+
+def printed_binomial_term(a: Any, b: Any, lag: Any) -> Any:
+    return sp.binomial(k - 1, lag) * a ** (k - lag - 1) * b**lag
+
+
+def printed_majorant_bound(n: Any) -> Any:
+    return n ** (2 * k - 1)
 
 
 def printed_factor(n: int, order: int) -> sp.Rational:
@@ -75,22 +85,38 @@ def closed_form(thorough: bool) -> Evidence:
     return _atoms_are(printed_closed_form, thorough)
 
 
-@claim("appendix-c.1/closed-form-corrected", expect=Verdict.CERTIFIED)
+@claim("appendix-c.1/closed-form-corrected", expect=Verdict.PROVED, uses=["definition-4.1"])
 def closed_form_corrected(thorough: bool) -> Evidence:
-    """The atoms are truncated binomial coefficients, which the printed powers bound."""
-    cases = [(k, steps) for k in range(1, 13) for steps in range(50)]
-    bounded = for_all(
-        cases, lambda k, j: at_most(true_closed_form(k, j), printed_closed_form(k, j))
+    """The atoms are truncated binomial coefficients, which the printed powers bound.
+
+    Atoms of order 1 are steps, and those of the next order are their partial sums. The
+    coefficients start at 1 and follow the same recursion.
+    """
+    steps, form = sp.Symbol("s", nonnegative=True, integer=True), true_closed_form
+    proof = all_of(
+        identity(form(1, steps), 1),
+        identity(form(k, 0), 1),
+        identity(form(k + 1, steps + 1), form(k + 1, steps) + form(k, steps + 1)),
+        inequality(form(k, steps), printed_closed_form(k, steps)),
     )
-    evidence = all_of(_atoms_are(true_closed_form, thorough), bounded)
-    return evidence.covering(f"k ≤ {lines(thorough)[-1][1]}, n ≤ k + 8")
+    arrays = _atoms_are(form, thorough).covering(f"k ≤ {lines(thorough)[-1][1]} and n ≤ k + 8")
+    return tried_on(proof.covering("every k, and every distance s = j′ − j"), arrays)
 
 
-def _sum_is_at_most(bound: Callable[[int, int], sp.Rational]) -> Evidence:
-    cases = [(k, m) for k in range(1, 13) for m in range(1, 51)]
-    return for_all(
-        cases, lambda k, m: at_most(sum(i ** (2 * k - 2) for i in range(1, m + 1)), bound(k, m))
-    )
+@claim("appendix-c.1/binomial-theorem", expect=Verdict.PROVED)
+def expansion_beyond_the_jump() -> Evidence:
+    r"""Beyond the jump, the printed power is a combination of lower ones.
+
+    With $a = t - j$ and $b = j' - t + 1$, it is $\sum_l \binom{k-1}{l} a^{k-l-1} b^l$.
+    """
+    a, b = sp.symbols("a b", positive=True)
+    terms = printed_binomial_term(a, b, index)
+    return identity((a + b) ** (k - 1), sp.Sum(terms, (index, 0, k - 1)))
+
+
+def _sum_is_at_most(bound: Callable[[Any, Any], Any]) -> Evidence:
+    m = sp.Symbol("m", positive=True, integer=True)
+    return inequality(sp.Sum(index ** (2 * k - 2), (index, 1, m)), bound(k, m))
 
 
 @claim("appendix-c.1/sum-integral", expect=Verdict.REFUTED, erratum=errata.SUM_AND_INTEGRAL)
@@ -102,7 +128,21 @@ def sum_below_integral() -> Evidence:
     return _sum_is_at_most(printed_sum_bound)
 
 
-@claim("appendix-c.1/sum-corrected", expect=Verdict.CERTIFIED)
+@claim("appendix-c.1/sum-corrected", expect=Verdict.PROVED)
 def sum_corrected() -> Evidence:
     r"""The sum of the powers is at most m^(2k − 1), which is all that Lemma 5.10 needs."""
-    return _sum_is_at_most(true_sum_bound).covering("k ≤ 12, m ≤ 50")
+    return _sum_is_at_most(true_sum_bound)
+
+
+@claim("appendix-c.1/majorant", expect=Verdict.PROVED)
+def majorant_of_every_atom() -> Evidence:
+    r"""One sequence c bounds every atom along an axis, and its squares sum to at most n^(2k − 1).
+
+    It is $c(j) = (j - k + 1)^{k-1}$ for $j \ge k$. An atom starts at some $m \ge k$.
+    """
+    j, m, n = sp.symbols("j m n", positive=True, integer=True)
+    squares = sp.Sum(printed_closed_form(k, index) ** 2, (index, 0, n - k))
+    return all_of(
+        inequality(printed_closed_form(k, j - m), printed_closed_form(k, j - k), [k <= m, m <= j]),
+        inequality(squares, printed_majorant_bound(n), given=[k <= n]),
+    ).covering("every k ≤ n, and every atom")

@@ -7,12 +7,17 @@ from sympy import Rational as R
 
 import tfverify as tv
 from paper_checks import errata
-from tfverify import Evidence, Verdict, all_of, at_most, claim, equal, for_all
+from paper_checks.symbols import d, index, k
+from tfverify import Evidence, Verdict, all_of, at_most, claim, equal, for_all, identity, inequality
 
 PRINTED_TAYLOR_RANGE = R(1, 2)
 
 
-def remainder_constant(k: int) -> sp.Rational:
+def printed_sum_order(d: Any) -> Any:
+    return sp.log(sp.E * d)
+
+
+def remainder_constant(k: Any) -> Any:
     return sp.binomial(2 * k - 2, k - 1) / 4 ** (k - 1)
 
 
@@ -54,6 +59,42 @@ def remainder_on_the_unit_interval() -> Evidence:
             orders, lambda k: equal(tv.difference([taylor(k, R(j, k)) for j in range(k + 1)], k), 0)
         ),
     ).covering("k ≤ 12")
+
+
+@claim("appendix-c.5/remainder-every-k", expect=Verdict.PROVED)
+def remainder_for_every_order() -> Evidence:
+    r"""For every k, the integral in Taylor's formula is at most c_k·x^k on [0, 1], with c_k ≤ 1.
+
+    The $k$-th derivative of $(1-t)^{k-1/2}$ is $\pm a_k (k-1)! (1-t)^{-1/2}$, where $a_1 = 1/2$ and
+    $a_{k+1} = a_k (k + 1/2)/k$. So the remainder is $\pm a_k \int_0^x (x-t)^{k-1} (1-t)^{-1/2} dt$.
+    The steps are: $a_k = (k - 1/2) c_k$ with $c_k = \binom{2k-2}{k-1}/4^{k-1}$; a bound on the
+    integrand; and its antiderivative, which rises by $x^k/(k - 1/2)$.
+    """
+    x, t = sp.Symbol("x", positive=True), sp.Symbol("t", nonnegative=True)
+    half = R(1, 2)
+
+    def coefficient(k: Any) -> Any:
+        return (k - half) * remainder_constant(k)
+
+    bound = sp.sqrt(x) * (x - t) ** (k - 1) / sp.sqrt(x - t)
+    antiderivative = -sp.sqrt(x) * (x - t) ** (k - half) / (k - half)
+    return all_of(
+        identity(coefficient(sp.S.One), half),
+        identity(coefficient(k + 1), coefficient(k) * (k + half) / k),
+        inequality((x - t) ** (k - 1) / sp.sqrt(1 - t), bound, given=[t < x, x <= 1]),
+        identity(sp.Derivative(antiderivative, t), bound, given=[t < x]),
+        identity(antiderivative.subs(t, x) - antiderivative.subs(t, 0), x**k / (k - half)),
+        inequality(remainder_constant(k), 1),
+    ).covering("every k, and 0 ≤ t < x ≤ 1")
+
+
+@claim("appendix-c.5/logarithm", expect=Verdict.PROVED)
+def sum_of_the_squared_differences() -> Evidence:
+    r"""The squared differences, of order 1/j, add up to at most log(ed).
+
+    $\sum_{j=k}^d 1/j \le \log(ed)$. This is where the logarithm of Lemma C.1 comes from.
+    """
+    return inequality(sp.Sum(1 / index, (index, k, d)), printed_sum_order(d), given=[k <= d])
 
 
 @claim("appendix-c.6/near-the-jump", expect=Verdict.CERTIFIED)

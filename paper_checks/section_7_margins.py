@@ -11,14 +11,15 @@ import sympy as sp
 import tfverify as tv
 from paper_checks import errata
 from paper_checks.instances import SMALL_TENSORS_SCOPE, small_tensors
-from tfverify import Evidence, Verdict, claim, equal, for_all
+from paper_checks.symbols import d, index, k
+from tfverify import Evidence, Verdict, all_of, claim, equal, for_all, identity, inequality
 
 
-def printed_margin_count(d: int, k: int) -> int:
+def printed_margin_count(d: Any, k: Any) -> Any:
     return (k + 1) ** d
 
 
-def printed_dimension(varying: list[int], k: int) -> int:
+def printed_dimension(varying: list[Any], k: Any) -> Any:
     """Of one space M(M, h), given the sides in M."""
     return prod(n - k for n in varying)
 
@@ -75,6 +76,44 @@ def dimensions_add_up() -> Evidence:
 
     cases = [((5,), 3), ((3, 4), 1), ((4, 5), 2), ((2, 3, 4), 1)]
     return for_all(cases, as_printed).covering("d ≤ 3, k ≤ 3")
+
+
+def nullspace_bounds(side: Any) -> tuple[Any, Any]:
+    return k * side ** (d - 1), d * k * side ** (d - 1)
+
+
+@claim("section-7/count", expect=Verdict.PROVED)
+def number_of_margins() -> Evidence:
+    r"""There are (k + 1)^d spaces M(M, h): each set M has k^(d − |M|) of them."""
+    spaces = sp.Sum(sp.binomial(d, index) * k ** (d - index), (index, 0, d))
+    return identity(spaces, printed_margin_count(d, k))
+
+
+@claim("section-7/dimensions-every-size", expect=Verdict.PROVED)
+def dimensions_for_every_size() -> Evidence:
+    r"""The printed dimensions add up to n, for every d, k and side.
+
+    A further axis of side $N$ turns a space of dimension $D$ into $k$ such spaces and one of
+    dimension $D (N - k)$, so it multiplies the total by $N$. For equal sides the sum is also taken
+    at once.
+    """
+    side, dimension = sp.symbols("N D", positive=True, integer=True)
+    varying = printed_dimension([side], k)
+    terms = sp.binomial(d, index) * k ** (d - index) * varying**index
+    return all_of(
+        identity(k * dimension + dimension * varying, dimension * side),
+        identity(sp.Sum(terms, (index, 0, d)), side**d, given=[k < side]),
+    ).covering("every d, and every side N > k")
+
+
+@claim("section-7/nullspace", expect=Verdict.PROVED, uses=["section-7/dimensions-every-size"])
+def order_of_the_nullspace() -> Evidence:
+    r"""For equal sides, the nullspace has a dimension between k·n^(1 − 1/d) and d times that."""
+    side = sp.Symbol("N", positive=True, integer=True)
+    dimension, (least, most) = side**d - printed_dimension([side], k) ** d, nullspace_bounds(side)
+    return all_of(
+        inequality(least, dimension, given=[k < side]), inequality(dimension, most, [k < side])
+    ).covering("every d, and every side N > k")
 
 
 def printed_variance(n_margin: int, n: int) -> sp.Rational:

@@ -183,6 +183,8 @@ def evaluate(e, point):
         return Fraction(math.factorial(count))
     if isinstance(e, sp.Abs):
         return abs(args[0])
+    if isinstance(e, sp.sin | sp.cos) and abs(args[0]) < 10**6:
+        return getattr(MP, e.func.__name__)(real(args[0]))
     if isinstance(e, sp.exp) and abs(args[0]) < 10**6:
         return MP.exp(real(args[0]))
     if isinstance(e, sp.log) and real(args[0]) > NOISE:
@@ -201,7 +203,12 @@ def compare(left, right, point):
     return 0
 
 
-def points(symbols, rng, count=30):
+def meets(point, given):
+    allowed = {"<": {-1}, "<=": {-1, 0}, "==": {0}, ">=": {0, 1}, ">": {1}}
+    return all(c is sp.true or compare(*c.args, point) in allowed[c.rel_op] for c in given)
+
+
+def points(symbols, rng, count=30, given=()):
     """These share no list with the toolkit's search, and reach further."""
     for _ in range(count if symbols else 1):
         point = {}
@@ -211,4 +218,6 @@ def points(symbols, rng, count=30):
                 size *= rng.choice([1, Fraction(1, 7), Fraction(1, 1000), 17])
             size = size or Fraction(int(bool(symbol.is_positive)))
             point[symbol] = size if symbol.is_nonnegative else size * rng.choice([1, -1])
-        yield point
+        point |= {c.lhs: evaluate(c.rhs, point) for c in given if isinstance(c, sp.Eq)}
+        if meets(point, given):
+            yield point

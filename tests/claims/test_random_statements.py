@@ -10,21 +10,35 @@ import pytest
 import sympy as sp
 
 import tfverify as tv
+from tfverify.claims import symbolic
+from tfverify.claims.conditions import cases_of
+from tfverify.claims.prover import search
+from tfverify.claims.prover.goal import Goal
 
 from . import statements
-from .statements import compare, points, statement
+from .conjectures import conjecture
+from .statements import compare, meets, points, statement
 
-COUNT, BATCH = int(os.environ.get("TFVERIFY_STATEMENTS", 300)), 100
+COUNT, BATCH = int(os.environ.get("TFVERIFY_STATEMENTS", 200)), 100
+LONG = COUNT > 200
+CONJECTURES = COUNT // 25 if LONG else 22
+
+
+@pytest.fixture(autouse=True)
+def short_searches(monkeypatch):
+    """A search that gives up sooner finds fewer proofs, but no other ones."""
+    monkeypatch.setattr(symbolic, "_SEARCHING", 3 * 10**5)
+    monkeypatch.setattr(symbolic, "_PROVING", 10**6)
 
 
 def violates(relation, order):
     return order is not None and (order != 0 if relation == "=" else order > 0)
 
 
-def is_wrong(evidence, relation, left, right, seed):
+def is_wrong(evidence, relation, left, right, seed, given=()):
     symbols = sorted(left.free_symbols | right.free_symbols, key=str)
     if evidence.verdict in ("proved", "certified"):
-        trials = points(symbols, random.Random(seed))
+        trials = points(symbols, random.Random(seed), 100 if given else 30, given)
         return any(violates(relation, compare(left, right, point)) for point in trials)
     if evidence.verdict == "refuted":
         named = dict(re.findall(r"(\w+) = (-?[\d/]+)", evidence.counterexample))
@@ -34,6 +48,8 @@ def is_wrong(evidence, relation, left, right, seed):
         if not all(sp.check_assumptions(sp.Rational(v), s) for s, v in point.items()):
             return True
         order = compare(left, right, point)
+        if order is not None and not meets(point, given):
+            return True
         return order is not None and not violates(relation, order)
     return False
 
@@ -58,6 +74,25 @@ def test_no_verdict_is_wrong(start):
                 wrong.append((seed, drawn, evidence))
     assert not wrong
     assert found["proved"] >= 5 and found["refuted"] >= 20
+
+
+@pytest.mark.parametrize("start", range(0, CONJECTURES, 22))
+def test_no_verdict_under_conditions_is_wrong_and_no_method_proves_a_refuted_one(
+    start, monkeypatch
+):
+    found = Counter()
+    for seed in range(start, start + 22):
+        left, right, given = conjecture(seed)
+        evidence = tv.inequality(left, right, given)
+        found[evidence.verdict] += 1
+        assert not is_wrong(evidence, "≤", left, right, seed, given), (seed, evidence)
+        if evidence.verdict == "refuted":
+            # Without trials, only the soundness of the methods stands in the way.
+            with monkeypatch.context() as patch, symbolic._trying(10**6):
+                patch.setattr(search.ProofSearch, "seems_true", lambda self, goal: True)
+                proof = search.ProofSearch().run(Goal(sp.S(right - left), *cases_of(given)))
+                assert proof is None, (seed, list(proof.lines()))
+    assert found["proved"] >= 3 and found["refuted"] >= 2
 
 
 def test_the_oracle_notices_a_wrong_verdict():

@@ -7,7 +7,7 @@ import tfverify as tv
 from tfverify.claims.registry import installed_claims
 from tfverify.claims.runner import run_one
 
-from .mutations import MUTATIONS
+from .mutations import MUTATIONS, neighbours
 
 CLAIMS = {claim.id: claim for claim in installed_claims().claims}
 NUDGE = sp.Rational(1, 50)
@@ -45,6 +45,7 @@ def test_verdict_is_as_expected_and_is_lost_on_each_false_variant(id, monkeypatc
                 patch.setattr(module, name, value)
                 outcome = run_one(CLAIMS[id], thorough=False)
             assert not outcome.as_expected, (name, value)
+            assert id not in neighbours.MUTATIONS or outcome.evidence.verdict == "refuted"
             # A refusal of the false value counts. A bug in the mutation does not.
             summary = outcome.evidence.summary
             assert "crashed" not in summary or "InputError" in summary, summary

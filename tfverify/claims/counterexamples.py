@@ -1,96 +1,119 @@
-"""The search for a point where a statement fails, in exact or ball arithmetic."""
+"""The search for a point where a statement fails. Only exact or ball arithmetic confirms one."""
 
-import random
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache
-from itertools import product
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 
 import sympy as sp
 from flint import arb, fmpq
 
-from tfverify._support.exact import brief, rational, to_sympy
+from tfverify._support.exact import brief, to_sympy
 from tfverify._support.precision import precision
+from tfverify.claims import trial_points
+from tfverify.claims.conditions import Region
 from tfverify.claims.evaluation import NotReal, Point, Undecidable, value
 from tfverify.claims.exact_order import order_at
 
-_SMALL = [fmpq(text) for text in ("1", "2", "3", "5", "1/2", "0", "-1", "-2")]
-_LARGER = [fmpq(text) for text in ("4", "7", "10", "-3", "-1/2", "3/2", "1/10", "30", "100", "-30")]
-_TRIALS, _STEPS = 300, 3000
+_STEPS = 3000
 
 
-@dataclass(frozen=True)
+@dataclass
 class Search:
-    """``vacuous`` says why no point that was tried is inside the statement, if none is."""
-
-    counterexample: str | None = None
-    vacuous: str | None = None
-    compared: int = 0
-
-
-def search(
-    left: sp.Expr,
-    right: sp.Expr,
-    fails: Callable[[int], bool],
-    sign: str,
-    real: Sequence[sp.Expr] = (),
-) -> Search:
     """``fails`` is given the order of the two sides. Where one is not real, nothing is stated.
 
     ``real`` are further expressions that have to be real, such as those behind a derivative.
     """
-    outside, inside = "no value that was tried meets the symbols' assumptions", False
-    compared = 0
-    for point in _points(sp.Tuple(left, right, *real)):
+
+    left: sp.Expr
+    right: sp.Expr
+    fails: Callable[[int], bool]
+    region: Region = ()
+    real: tuple[sp.Expr, ...] = ()
+    inside: list[Point] = field(default_factory=list)  # the points that are in the statement
+    not_real: list[tuple[Point, str]] = field(default_factory=list)
+    compared: int = 0
+
+    def __post_init__(self) -> None:
+        self.parts = sp.Tuple(self.left, self.right, *self.real, *(c.value for c in self.region))
+
+    def nearby(self, most: int = 300) -> Point | None:
+        """Among small values, and those next to the statement's own numbers."""
+        return self.among(trial_points.nearby(self.parts, self.region, most))
+
+    def far(self) -> Point | None:
+        """Among tiny and huge values and those where a part vanishes, and then downhill."""
+        return self.among(trial_points.far(self.parts, self.region)) or self._downhill()
+
+    def among(self, points: Iterable[Point]) -> Point | None:
+        return next(
+            filter(
+                None, (point or {sp.S.One: fmpq(1)} for point in points if self._fails_at(point))
+            ),
+            None,
+        )
+
+    def _fails_at(self, point: Point) -> bool:
+        if not self._is_in_region(point):
+            return False
         try:
-            for part in real:
+            for part in self.real:
                 order_at(part, part, point, _STEPS)
-            found = order_at(left, right, point, _STEPS)
-            compared += 1
+            found = order_at(self.left, self.right, point, _STEPS)
+            self.compared += 1
         except NotReal as cause:
-            outside = f"a side is not real at any point that was tried: {cause}"
-            continue
+            self.not_real.append((point, str(cause)))
+            return False
         except Undecidable:
             found = None
-        inside = True
-        if found is not None and fails(found):
-            return Search(_described(left, right, point, sign))
-    return Search(vacuous=None if inside else outside, compared=compared)
+        self.inside.append(point)
+        return found is not None and self.fails(found)
 
+    def _is_in_region(self, point: Point) -> bool:
+        try:
+            allowed = all(trial_points.allows(symbol, number) for symbol, number in point.items())
+            return allowed and all(condition.holds_at(point) for condition in self.region)
+        except Undecidable:
+            return False
 
-def _points(parts: sp.Tuple) -> Iterator[Point]:
-    """Small values first. Then a seeded sample, with those next to the statement's own numbers."""
-    symbols = sorted(parts.free_symbols, key=str)
-    own = sorted({abs(rational(r)) for r in parts.atoms(sp.Rational)})
-    near = [side * r + step for r in own[-20:] for side in (1, -1) for step in (0, 1, -1)]
-    wide = list(dict.fromkeys([*_SMALL, *_LARGER, *near]))
-    seen, rng = set(), random.Random(0)
-    for values in (_SMALL, wide):
-        allowed = [[v for v in values if _allows(symbol, v)] for symbol in symbols]
-        if not all(allowed):
-            continue
-        everything = product(*allowed)
-        first = [trial for _, trial in zip(range(_TRIALS), everything, strict=False)]
-        if next(everything, None) is not None:
-            first[_TRIALS // 4 :] = [tuple(map(rng.choice, allowed)) for _ in range(_TRIALS)]
-        for trial in first:
-            if trial not in seen:
-                seen.add(trial)
-                yield dict(zip(symbols, trial, strict=True))
+    def _slack(self, point: Point) -> float:
+        """How far the statement is from failing. It only guides the search."""
+        try:
+            with precision(256):
+                a, b = (arb(value(side, point, _STEPS)) for side in (self.left, self.right))
+                slack = (b - a) / (abs(a) + abs(b) + 1)
+                return float(slack) if slack.rel_accuracy_bits() > 20 else float("inf")
+        except Undecidable:
+            return float("inf")
 
+    def _downhill(self) -> Point | None:
+        """A pattern search from the best points of a few magnitudes."""
+        # An identity that fails does so nearly everywhere, and long sums cost too much.
+        if self.fails(-1) or self.parts.has(sp.Sum, sp.Product):
+            return None
+        ranked = sorted(self.inside[:: 1 + len(self.inside) // 400], key=self._slack)
+        by_size = {trial_points.magnitudes(point): point for point in reversed(ranked)}
+        for point in sorted(by_size.values(), key=self._slack)[:6]:
+            best, steps = (
+                self._slack(point),
+                {s: abs(v) / 4 + fmpq(1, 16) for s, v in point.items()},
+            )
+            for _ in range(60 // max(len(point), 1)):
+                for symbol in steps:
+                    step = fmpq(steps[symbol].ceil()) if symbol.is_integer else steps[symbol]
+                    moves = ({**point, symbol: point[symbol] + side * step} for side in (1, -1))
+                    inside = filter(
+                        self._is_in_region, (trial_points.on(self.region, m) for m in moves)
+                    )
+                    tried = [(best, point), *((self._slack(move), move) for move in inside)]
+                    best, point = min(tried, key=lambda pair: pair[0])
+                    steps[symbol] *= fmpq(1, 4) if point is tried[0][1] else 2
+                    if best < 0 and self._fails_at(point):
+                        return point
+        return None
 
-def _allows(symbol: sp.Symbol, number: fmpq) -> bool:
-    return _meets(frozenset(symbol.assumptions0.items()), number)
-
-
-@cache
-def _meets(assumptions: frozenset[tuple[str, bool]], number: fmpq) -> bool:
-    return sp.check_assumptions(to_sympy(number), **dict(assumptions)) is True
-
-
-def _described(left: sp.Expr, right: sp.Expr, point: Point, sign: str) -> str:
-    where = ", ".join(f"{symbol} = {brief(to_sympy(number))}" for symbol, number in point.items())
-    return f"{where}{': ' if where else ''}{contrast(left, right, sign, point)}"
+    def described(self, point: Point, sign: str) -> str:
+        named = ((s, to_sympy(number)) for s, number in point.items() if s.is_Symbol)
+        where = ", ".join(f"{symbol} = {brief(number, 120)}" for symbol, number in named)
+        return f"{where}{': ' if where else ''}{contrast(self.left, self.right, sign, point)}"
 
 
 def contrast(left: sp.Expr, right: sp.Expr, sign: str, point: Point) -> str:

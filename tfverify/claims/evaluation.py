@@ -18,9 +18,7 @@ from tfverify._support.inputs import InputError, shown
 
 Number = Any  # fmpq or arb
 Point = Mapping[sp.Symbol, fmpq]
-MAX_EXACT_BITS = 2**20
 MAX_STEPS = 10**6
-_MAX_FACTORS = 20_000
 
 
 class Undecidable(InputError, ArithmeticError):
@@ -31,6 +29,7 @@ class NotReal(Undecidable):
     """Some step of an expression is undefined, infinite or complex."""
 
 
+_NOT_REAL = {sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I}
 _CONSTANTS = {
     sp.pi: arb.pi,
     sp.E: arb.const_e,
@@ -57,6 +56,9 @@ _RELATIONS = {
 def value(expression: sp.Basic, point: Point, steps: int = MAX_STEPS) -> Number:
     """Exact where all is rational, and otherwise a ball at the working precision.
 
+    ``steps`` limits the parts that are evaluated. A power, factorial or the like that would have
+    more bits than that becomes a ball too.
+
     >>> i = sp.Symbol("i", positive=True)
     >>> value(sp.Sum(i, (i, -2, 0)) + sp.Sum(i, (i, 5, 1)), {})
     -3
@@ -72,22 +74,24 @@ def _whole(number: Number) -> int | None:
     return int(number.p) if isinstance(number, fmpq) and number.q == 1 else None
 
 
-def _power(base: Number, exponent: Number) -> Number:
+def _power(room: int, base: Number, exponent: Number) -> Number:
     whole = _whole(exponent)
     if base == 0 and whole != 0:
         if exponent < 0:
             raise NotReal("it divides by zero")
         return fmpq(0) if exponent > 0 else arb.nan()
     if whole is not None:
-        if isinstance(base, fmpq) and (bits_of(base) - 1) * abs(whole) <= MAX_EXACT_BITS:
+        if isinstance(base, fmpq) and (bits_of(base) - 1) * abs(whole) <= room:
             return base**whole if bits_of(base) > 1 else base ** (whole and 2 - whole % 2)
+        if whole.bit_length() > 64 and base != 0:  # by logarithms, not by as many squarings
+            return arb(abs(base)) ** arb(whole) * (_sign(base) if whole % 2 else 1)
         return arb(base) ** fmpz(whole)
     if base < 0 and isinstance(exponent, fmpq):
         raise NotReal("it takes a root of a negative number")
     if isinstance(base, fmpq) and isinstance(exponent, fmpq) and exponent.q < 64:
         root = fmpq(base.p.root(int(exponent.q)), base.q.root(int(exponent.q)))
         if root ** int(exponent.q) == base:
-            return _power(root, fmpq(exponent.p))
+            return _power(room, root, fmpq(exponent.p))
     return arb(base) ** arb(exponent)
 
 
@@ -97,26 +101,26 @@ def _log(x: Number) -> Number:
     return fmpq(0) if x == 1 else arb(x).log()
 
 
-def _factorial(x: Number) -> Number:
-    if (whole := _whole(x)) is None or whole > _MAX_FACTORS:
+def _factorial(room: int, x: Number) -> Number:
+    if (whole := _whole(x)) is None or whole * whole.bit_length() > room:
         return arb(x + 1).gamma()
     if whole < 0:
         raise NotReal("it takes the factorial of a negative integer")
     return fmpq(fmpz.fac_ui(whole))
 
 
-def _binomial(top: Number, bottom: Number) -> Number:
+def _binomial(room: int, top: Number, bottom: Number) -> Number:
     """For an integer below, the falling factorial over the factorial, and 0 if it is negative."""
     n, k = _whole(top), _whole(bottom)
     if k is not None and n is not None and n >= 0:
         k = min(k, n - k)
-    if k is None or k > _MAX_FACTORS:
-        return _factorial(top) * arb(bottom + 1).rgamma() * arb(top - bottom + 1).rgamma()
+    if k is None or k * (k.bit_length() + (bits_of(top) if isinstance(top, fmpq) else 64)) > room:
+        return _factorial(room, top) * arb(bottom + 1).rgamma() * arb(top - bottom + 1).rgamma()
     return math.prod((top - j for j in range(k)), start=fmpq(1)) / fmpz.fac_ui(k) if k >= 0 else 0
 
 
-def _harmonic(x: Number) -> Number:
-    if (whole := _whole(x)) is None or whole > _MAX_FACTORS:
+def _harmonic(room: int, x: Number) -> Number:
+    if (whole := _whole(x)) is None or 4 * whole > room:
         return arb(x + 1).digamma() + arb.const_euler()
     if whole < 0:
         raise NotReal("it takes the harmonic number of a negative integer")
@@ -138,12 +142,14 @@ def _sign(x: Number) -> Number:
     return 1 if x > 0 else -1 if x < 0 else 0 if x == 0 else arb.nan()
 
 
-_FUNCTIONS: dict[Any, Callable[..., Number]] = {
+_GROWING: dict[Any, Callable[..., Number]] = {
     sp.Pow: _power,
-    sp.log: _log,
     sp.factorial: _factorial,
     sp.binomial: _binomial,
     sp.harmonic: _harmonic,
+}
+_FUNCTIONS: dict[Any, Any] = {
+    sp.log: _log,
     sp.floor: _floor,
     sp.ceiling: lambda x: -_floor(-x),
     sp.Max: _largest,
@@ -159,7 +165,7 @@ _ONE_ARGUMENT = {sp.log, sp.harmonic, *_ANALYTIC}
 
 class _Evaluation:
     def __init__(self, steps: int) -> None:
-        self.steps = steps
+        self.steps = self.room = steps
 
     def of(self, e: sp.Basic, point: Point) -> Number:
         self.steps -= 1
@@ -170,12 +176,12 @@ class _Evaluation:
 
     def _unconverted(self, e: sp.Basic, point: Point) -> Number:
         if e.is_Rational:
-            return rational(e)
+            return fmpq(e.p, e.q)
         if e in point:
             return point[e]
         if e in _CONSTANTS:
             return _CONSTANTS[e]()
-        if e in (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I):
+        if e in _NOT_REAL:
             raise NotReal(f"it holds {e}")
         if isinstance(e, sp.Sum | sp.Product):
             return self._accumulated(e, e.limits, point)
@@ -184,13 +190,15 @@ class _Evaluation:
                 if self._holds(condition, point):
                     return self.of(branch, point)
             raise NotReal("none of its pieces applies")
-        if not (e.func in _FUNCTIONS or isinstance(e, sp.Function)):
+        if not (e.func in _FUNCTIONS or isinstance(e, sp.Pow | sp.Function)):
             raise Undecidable(f"{shown(e)} cannot be evaluated")
         arguments = [self.of(argument, point) for argument in e.args]
         # An undefined step must not be forgotten, as it would be in 0·NaN or NaN⁰.
         if any(isinstance(a, arb) and not a.is_finite() for a in arguments):
             return arb.nan()
         plain = len(arguments) == 1 or e.func not in _ONE_ARGUMENT
+        if plain and e.func in _GROWING:
+            return _GROWING[e.func](self.room, *arguments)
         if plain and e.func in _FUNCTIONS:
             return _FUNCTIONS[e.func](*arguments)
         # sympy's other functions, such as Mod and fibonacci, count where they stay in rationals.

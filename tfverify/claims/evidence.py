@@ -70,7 +70,7 @@ def _is_left_of_and(frame: FrameType) -> bool:
 
 @dataclass(frozen=True, repr=False)
 class Evidence(Tabulated):
-    """A verdict with its grounds. ``scope`` is the range of instances covered.
+    """A verdict with its grounds. ``scope`` is the range covered, and ``steps`` a proof.
 
     It is true if the statement was found to hold, and false if it was refuted. Undecided evidence
     is neither, and raises an error.
@@ -85,6 +85,7 @@ class Evidence(Tabulated):
     counterexample: str | None = None
     tables: tuple[Table, ...] = ()
     charts: tuple[Chart, ...] = ()
+    steps: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "verdict", Verdict(self.verdict))
@@ -117,7 +118,8 @@ class Evidence(Tabulated):
 
     def table(self) -> Table:
         rows = {"evidence": self.summary, "range": self.scope, "fails at": self.counterexample}
-        return Table(f"Verdict: {self.verdict}", [], [row for row in rows.items() if row[1]])
+        steps = [step.partition(" ")[::2] for step in self.steps]
+        return Table(f"Verdict: {self.verdict}", [], [*(r for r in rows.items() if r[1]), *steps])
 
     def __repr__(self) -> str:
         found = f" Fails at {self.counterexample}" if self.counterexample else ""
@@ -145,4 +147,5 @@ def all_of(*parts: Evidence) -> Evidence:
         "; ".join(counterexamples) or None,
         tuple(table for part in parts for table in part.tables),
         tuple(chart for part in parts for chart in part.charts),
+        tuple(step for part in deciding for step in part.steps),
     )

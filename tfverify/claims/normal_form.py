@@ -13,7 +13,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from tfverify.claims.calculus import RECURRENT, SMOOTH, WITH_POLES, is_regular
-from tfverify.claims.counterexamples import search
+from tfverify.claims.counterexamples import Search
 from tfverify.claims.signs import NONNEGATIVE, POSITIVE, REAL, is_nonnegative, is_positive, signs
 
 _ELEMENTARY = (*SMOOTH, *WITH_POLES, sp.Abs, sp.sign)
@@ -185,10 +185,16 @@ def _closed_form(kind: Any, term: sp.Expr, j: sp.Dummy, count: sp.Expr) -> sp.Ex
     i = sp.Dummy("i", integer=True, positive=True)
     unsolved = kind(term, (j, 0, count - 1)) if tops else kind(term.subs(j, i - 1), (i, 1, count))
     try:
-        closed = _as_gamma(unsolved.doit())
+        found = sp.piecewise_fold(_as_gamma(unsolved.doit()))
     except (NotImplementedError, ValueError, TypeError, sp.PolynomialError):
         return None
-    if not is_regular(closed):
+    # sympy asks a finite sum of binomials to converge, as if it were a series.
+    unless_it_diverges = isinstance(found, sp.Piecewise) and tops and found.args[-1][0].has(sp.Sum)
+    if not is_regular(
+        closed := found.args[0][0]
+        if unless_it_diverges and len(found.args) == 2 and not found.args[0][1].has(sp.Eq, sp.Ne)
+        else found
+    ):
         return None
-    trials = search(unsolved, closed, lambda order: order != 0, "≠")
-    return closed if trials.compared and not trials.counterexample else None
+    trials = Search(unsolved, closed, lambda order: order != 0)
+    return closed if not trials.nearby() and trials.compared else None

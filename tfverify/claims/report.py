@@ -141,5 +141,6 @@ def _outcome(entry: dict[str, Any]) -> Outcome:
             Chart(**chart | {"series": [Series(**series) for series in chart["series"]]})
             for chart in entry["charts"]
         ),
+        tuple(entry.get("steps", ())),
     )
     return Outcome(_statement(entry), evidence, entry["seconds"])

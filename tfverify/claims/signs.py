@@ -31,7 +31,7 @@ def signs(expression: sp.Expr) -> Signs:
     """
     found = UNKNOWN
     for form in _forms(expression):
-        found &= _by_parts(form)
+        found &= signs_by_parts(form)
         if found <= POSITIVE:
             break
     return found
@@ -82,15 +82,16 @@ def factored(e: sp.Expr) -> sp.Expr:
 
 def _is_at_least_one(e: sp.Expr) -> bool:
     if isinstance(e, sp.Pow | sp.exp):
-        grows = not e.exp.is_Integer and _by_parts(e.base - 1) <= NONNEGATIVE
-        return bool(e.free_symbols) and grows and _by_parts(e.exp) <= NONNEGATIVE
+        grows = not e.exp.is_Integer and signs_by_parts(e.base - 1) <= NONNEGATIVE
+        return bool(e.free_symbols) and grows and signs_by_parts(e.exp) <= NONNEGATIVE
     least = {sp.factorial: 0, sp.gamma: 1, sp.harmonic: 1}.get(e.func)
     if least is None or len(e.args) > 1:
         return False
-    return bool(e.args[0].is_integer) and _by_parts(e.args[0] - least) <= NONNEGATIVE
+    return bool(e.args[0].is_integer) and signs_by_parts(e.args[0] - least) <= NONNEGATIVE
 
 
-def _by_parts(e: sp.Expr) -> Signs:
+def signs_by_parts(e: sp.Expr) -> Signs:
+    """As ``signs``, but quick: the expression is not rewritten."""
     if isinstance(e, sp.Symbol | AppliedUndef):
         possible = {-1: e.is_negative, 0: e.is_zero, 1: e.is_positive}
         return frozenset(s for s in REAL if possible[s] is not False) if e.is_real else UNKNOWN
@@ -101,14 +102,14 @@ def _by_parts(e: sp.Expr) -> Signs:
             return UNKNOWN
         return REAL if found is None else frozenset({found})
     if isinstance(e, sp.Abs):
-        return NONNEGATIVE & (_by_parts(e.args[0]) | POSITIVE)
+        return NONNEGATIVE & (signs_by_parts(e.args[0]) | POSITIVE)
     if isinstance(e, sp.Piecewise):
-        return frozenset().union(*(_by_parts(branch) for branch, _ in e.args))
+        return frozenset().union(*(signs_by_parts(branch) for branch, _ in e.args))
     parts = e.args
     if e.is_Add:  # the constant terms count as one
         constant, rest = e.as_independent(*e.free_symbols, AppliedUndef, as_Add=True)
         parts = (constant, *sp.Add.make_args(rest))
-    inner = [_by_parts(part) if isinstance(part, sp.Expr) else UNKNOWN for part in parts]
+    inner = [signs_by_parts(part) if isinstance(part, sp.Expr) else UNKNOWN for part in parts]
     return _combined(e, inner) if all(found <= REAL for found in inner) else UNKNOWN
 
 

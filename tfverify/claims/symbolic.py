@@ -1,31 +1,37 @@
 """Checks that hold for all values of their symbols. A counterexample is looked for first."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import sympy as sp
-from flint import fmpq, fmpz
 from sympy.core.function import AppliedUndef
 
-from tfverify._support.exact import rational, to_sympy
-from tfverify._support.inputs import InputError, shown
+from tfverify._support.exact import to_sympy
+from tfverify._support.inputs import InputError
 from tfverify.claims.calculus import resolved
-from tfverify.claims.counterexamples import contrast, search
+from tfverify.claims.conditions import Condition, Region, written
+from tfverify.claims.counterexamples import Search, contrast
 from tfverify.claims.effort import OutOfEffort, at_most_calls
-from tfverify.claims.evaluation import Undecidable
+from tfverify.claims.evaluation import Point, Undecidable
 from tfverify.claims.evidence import Evidence, Verdict
 from tfverify.claims.exact_order import order
 from tfverify.claims.normal_form import NormalForm
-from tfverify.claims.signs import is_nonnegative
-from tfverify.claims.watch.values import OVERFLOW, was_a_float
+from tfverify.claims.prover.domain import necessary_conditions
+from tfverify.claims.prover.goal import Goal, Step
+from tfverify.claims.signs import NONNEGATIVE, is_nonnegative, signs_by_parts
+from tfverify.claims.statement import MAX_EXPONENT, Sides, has_huge_exponent, obstacle
+from tfverify.claims.watch.values import was_a_float
 
-_MAX_CALLS = 10**7
+_SIMPLIFYING, _SEARCHING, _PROVING = 3 * 10**6, 2 * 10**6, 8 * 10**6  # calls of functions
+_EQUAL, _AT_MOST = "≠", ">"  # each by the sign that shows its failure
 
 
-def identity(left: Any, right: Any) -> Evidence:
+def identity(left: Any, right: Any, given: Any = None) -> Evidence:
     """Prove left = right wherever the symbols' assumptions hold and both sides are real.
+
+    ``given`` lists further conditions, as sympy relations.
 
     >>> k = sp.Symbol("k", positive=True)
     >>> identity((k + 1) ** 2, k**2 + 2 * k + 1).verdict
@@ -33,102 +39,191 @@ def identity(left: Any, right: Any) -> Evidence:
     >>> identity(k**2, k).counterexample
     'k = 2: 4 ≠ 2'
     """
-    proof = "The two sides agree symbolically."
-    return _decide(left, right, "≠", lambda found: found != 0, _vanishes, proof)
+    return _decide(Sides.read(left, right, given), _EQUAL)
 
 
-def inequality(smaller: Any, larger: Any) -> Evidence:
+def inequality(smaller: Any, larger: Any, given: Any = None) -> Evidence:
     """Prove smaller ≤ larger wherever the symbols' assumptions hold and both sides are real.
 
-    >>> k = sp.Symbol("k", positive=True, integer=True)
-    >>> inequality(1 / (2 * k - 1), 1).verdict
+    ``given`` lists further conditions, as sympy relations. The evidence has the proof's ``steps``.
+
+    >>> x = sp.Symbol("x", positive=True)
+    >>> inequality(x**2, x, given=[x <= 1]).verdict
     <Verdict.PROVED: 'proved'>
     """
-    proof = "The difference is non-negative symbolically."
-    return _decide(smaller, larger, ">", lambda found: found > 0, _is_nonnegative, proof)
+    return _decide(Sides.read(smaller, larger, given), _AT_MOST)
 
 
-def _vanishes(left: sp.Expr, right: sp.Expr) -> bool:
-    form = NormalForm(solve_sums=True)
-    gap = form.elementary(form.without_sums(right) - form.without_sums(left))
-    return bool(sp.simplify(gap) == 0)
+@contextmanager
+def _trying(calls: int) -> Iterator[None]:
+    """Running out of effort, or an error inside sympy, only means that nothing was found."""
+    failures = (ArithmeticError, RecursionError, NotImplementedError, TypeError, ValueError)
+    with (
+        suppress(OutOfEffort, sp.polys.polyerrors.BasePolynomialError, *failures),
+        at_most_calls(calls),
+    ):
+        yield
 
 
-def _is_nonnegative(smaller: sp.Expr, larger: sp.Expr) -> bool:
-    for form in (NormalForm(solve_sums=False), NormalForm(solve_sums=True)):
-        gap = form.without_sums(larger) - form.without_sums(smaller)
-        if is_nonnegative(gap) or is_nonnegative(form.elementary(gap)):
-            return True
-    return False
-
-
-def _decide(
-    left: Any,
-    right: Any,
-    sign: str,
-    fails: Callable[[int], bool],
-    proves: Callable[[sp.Expr, sp.Expr], bool],
-    proof: str,
-) -> Evidence:
-    left, right = _expression(left), _expression(right)
-    _distinct_symbols(left, right)
-    left, right = _with_integer_limits(sp.Tuple(left, right))
-    symbols = sorted(left.free_symbols | right.free_symbols, key=str)
-    if doubles := list(filter(was_a_float, left.atoms(sp.Rational) | right.atoms(sp.Rational))):
-        summary = f"{doubles[0]} is a rounded float: write Rational(1, 3), not Rational(1 / 3)."
-        return Evidence(Verdict.UNDECIDED, summary)
-    tried_left, tried_right = (resolved(_with_some_function(side)) for side in (left, right))
-    differentiated = [d.expr for d in sp.Tuple(left, right).atoms(sp.Derivative)]
-    behind = [resolved(_with_some_function(e)) for e in differentiated]
-    found = search(tried_left, tried_right, fails, sign, behind)
-    if found.counterexample and (left.has(AppliedUndef) or right.has(AppliedUndef)):
-        summary = "It fails for some function, which may not be one that is meant."
-        return Evidence(Verdict.UNDECIDED, summary, counterexample=found.counterexample)
-    if found.counterexample:
-        return _refuted(found.counterexample)
-    left, right = resolved(left), resolved(right)
-    if found.vacuous:
-        return Evidence(Verdict.UNDECIDED, f"Nothing is stated, since {found.vacuous}.")
-    if not left.free_symbols | right.free_symbols:
-        try:
-            if fails(order(left, right)):
-                return _refuted(contrast(left, right, sign, {}))
-            return Evidence(Verdict.PROVED, proof, _scope(symbols))
-        except Undecidable:
-            pass  # a function without a value may still cancel
-    if obstacle := _obstacle(left) or _obstacle(right):
-        return Evidence(Verdict.UNDECIDED, obstacle)
-    with suppress(OutOfEffort, ArithmeticError, RecursionError), at_most_calls(_MAX_CALLS):
-        if proves(left, right):
-            return Evidence(Verdict.PROVED, proof, _scope(symbols))
-    summary = "Neither a proof nor a counterexample was found."
-    if unreal := [str(symbol) for symbol in symbols if not symbol.is_real]:
-        summary += f" Declare {', '.join(unreal)} real, positive or integer if that is meant."
+def _undecided(summary: str) -> Evidence:
     return Evidence(Verdict.UNDECIDED, summary)
 
 
-def _obstacle(e: sp.Expr) -> str | None:
-    """Why the expression may not be the number that its writer has in mind."""
-    for part in e.atoms(sp.Sum, sp.Product, sp.Integral):
-        for index, *ends in part.limits:
-            if any(end.is_infinite for end in ends):
-                return f"{shown(part)} was not shown to converge."
-            if ends and index.is_nonnegative and not is_nonnegative(ends[0]):
+def _decide(sides: Sides, sign: str) -> Evidence:
+    if doubles := list(filter(was_a_float, sides.parts.atoms(sp.Rational))):
+        return _undecided(
+            f"{doubles[0]} is a rounded float: write Rational(1, 3), not Rational(1 / 3)."
+        )
+    cases = [case for case in sides.cases if not (case and _ask(case).is_impossible)]
+    if not cases:
+        raise InputError("the conditions contradict each other, or the symbols' assumptions")
+    found = [_in_one_case(sides.left, sides.right, case, sign) for case in cases]
+    for verdict in (Verdict.REFUTED, Verdict.UNDECIDED):
+        if failed := [evidence for evidence in found if evidence.verdict is verdict]:
+            return failed[0]
+    return replace(found[0], scope=sides.scope, steps=sum((one.steps for one in found), ()))
+
+
+def _ask(conditions: Region) -> Any:
+    from tfverify.claims.prover.polynomials import Question  # z3 is loaded on first use
+
+    return Question(conditions)
+
+
+def _in_one_case(left: sp.Expr, right: sp.Expr, region: Region, sign: str) -> Evidence:
+    search = _search_for(left, right, region, sign)
+
+    def failure(point: Point) -> Evidence:
+        where = search.described(point, sign)
+        if sp.Tuple(left, right).has(AppliedUndef):
+            summary = "It fails for some function, which may not be one that is meant."
+            return Evidence(Verdict.UNDECIDED, summary, counterexample=where)
+        return Evidence(Verdict.REFUTED, "Fails in exact arithmetic.", counterexample=where)
+
+    if point := search.nearby():
+        return failure(point)
+    left, right = resolved(left), resolved(right)
+    domain = (*region, *necessary_conditions(sp.Tuple(left, right)))
+    blocked = obstacle(left) or obstacle(right)
+    if not blocked and has_huge_exponent(sp.Tuple(left, right, *(c.value for c in region))):
+        evident = signs_by_parts(right - left) <= (NONNEGATIVE if sign == _AT_MOST else {0})
+        if evident and search.inside:
+            return Evidence(Verdict.PROVED, _SUMMARIES[sign])
+        blocked = f"No proof is looked for if an exponent holds a number above {MAX_EXPONENT}."
+    if search.inside and not sp.Tuple(left, right).free_symbols:
+        with suppress(Undecidable):  # a function without a value may still cancel
+            if search.fails(order(left, right)):
+                return Evidence(
+                    Verdict.REFUTED,
+                    "Fails in exact arithmetic.",
+                    "",
+                    contrast(left, right, sign, {}),
+                )
+            return Evidence(Verdict.PROVED, _SUMMARIES[sign])
+    if search.inside and not blocked and (step := _by_simplifying(left, right, sign)):
+        return Evidence(Verdict.PROVED, _SUMMARIES[sign], steps=tuple(step.lines()))
+
+    with _trying(_SEARCHING):
+        wrong = Condition(left - right, ">" if sign == _AT_MOST else "≠")
+        hints = (
+            hint for conditions in ((*domain, wrong), domain) for hint in _ask(conditions).hints()
+        )
+        complete = (hint for hint in hints if set(hint) >= search.parts.free_symbols)
+        if point := search.far() or search.among(complete):
+            return failure(point)
+    if not search.inside:
+        why = (
+            f"a side is not real there: {search.not_real[0][1]}"
+            if search.not_real
+            else "the conditions fail"
+        )
+        return _undecided(
+            f"No point was found that the statement is about: at all that were tried, {why}."
+        )
+    if blocked or (blocked := _other_reading(search)):
+        return _undecided(blocked)
+    return _by_search(Goal(_with_own_indices(right - left), domain), sign)
+
+
+_SUMMARIES = {
+    _EQUAL: "The two sides agree symbolically.",
+    _AT_MOST: "The difference is non-negative symbolically.",
+}
+
+
+def _search_for(left: sp.Expr, right: sp.Expr, region: Region, sign: str) -> Search:
+    behind = [d.expr for d in sp.Tuple(left, right).atoms(sp.Derivative)]
+    a, b, *real = (resolved(_with_some_function(e)) for e in (left, right, *behind))
+    return Search(
+        a, b, lambda found: found > 0 or (found < 0 and sign == _EQUAL), region, tuple(real)
+    )
+
+
+def _by_simplifying(left: sp.Expr, right: sp.Expr, sign: str) -> Step | None:
+    with _trying(_SIMPLIFYING):
+        for solve_sums in (False, True) if sign == _AT_MOST else (True,):
+            form = NormalForm(solve_sums)
+            gap = form.without_sums(right) - form.without_sums(left)
+            if sign == _EQUAL and sp.simplify(form.elementary(gap)) == 0:
+                return Step(f"{written(left)} = {written(right)}, by simplifying their difference.")
+            if sign == _AT_MOST and (is_nonnegative(gap) or is_nonnegative(form.elementary(gap))):
+                how = "summing, and " * (solve_sums and gap != right - left)
+                reason = f"{how}the signs of the factors of the difference"
+                return Step(f"{written(left)} ≤ {written(right)}, by {reason}.")
+    return None
+
+
+def _by_search(goal: Goal, sign: str) -> Evidence:
+    from tfverify.claims.prover.search import ProofSearch
+
+    if unreal := [str(symbol) for symbol in goal.symbols if not symbol.is_real]:
+        advice = f"Declare {', '.join(unreal)} real, positive or integer if that is meant."
+        return _undecided(f"No proof was found. {advice}")
+    prover, goals = ProofSearch(), [goal, goal.about(-goal.gap)][: 1 + (sign == _EQUAL)]
+    with _trying(_PROVING):
+        if (first := prover.run(goal)) and (last := prover.run(goals[-1])):
+            both = Step(
+                f"{Condition(goal.gap, '=')}, since neither side is the larger.", (first, last)
+            )
+            lines = (both if sign == _EQUAL else first).lines()
+            return Evidence(Verdict.PROVED, "A proof was found.", steps=tuple(lines))
+    tried, rest = prover.left_open or ("", goal)
+    after = f" One attempt: {tried}" if tried else ""
+    return _undecided(
+        f"Neither a proof nor a counterexample was found.{after} Left to show: {rest}."
+    )
+
+
+def _other_reading(search: Search) -> str | None:
+    """√y·√z is real for negative y and z, although its steps are not. That must not matter."""
+    for point, _ in search.not_real[:: 1 + len(search.not_real) // 40]:
+        with _trying(10**5):
+            values = {symbol: to_sympy(number) for symbol, number in point.items()}
+            a, b = (
+                complex(side.xreplace(values).evalf(30)) for side in (search.left, search.right)
+            )
+            noise = 1e-12 * (abs(a) + abs(b))
+            if max(abs(a.imag), abs(b.imag)) <= noise < abs(a - b) and search.fails(
+                1 if a.real > b.real else -1
+            ):
                 return (
-                    f"{index} may run through negative numbers, but sympy has simplified its terms "
-                    "as if it did not. Use an index that is only declared an integer."
+                    f"It fails at {values}, where both sides are real only through complex numbers."
                 )
     return None
 
 
-def _with_integer_limits(sides: sp.Tuple) -> sp.Tuple:
-    """A symbol in the limit of a sum is meant to be an integer, even if it was not declared one."""
-    binders = sides.atoms(sp.Sum, sp.Product)
-    ends = (end for part in binders for _, *both in part.limits for end in both)
-    loose = {
-        s for end in ends if not end.is_integer for s in end.free_symbols if s.is_integer is None
-    }
-    return sides.xreplace({s: sp.Symbol(s.name, **s.assumptions0, integer=True) for s in loose})
+def _with_own_indices(e: Any, indices: Any = None) -> Any:
+    """Each depth of sums gets an index of its own, which assumes only to be an integer."""
+    indices = indices or [sp.Dummy(name, integer=True) for name in "ijlpqr"]
+    if isinstance(e, sp.Sum | sp.Product):
+        *inner, (index, *ends) = e.limits
+        term = _with_own_indices(e.func(e.function, *inner) if inner else e.function, indices[1:])
+        return e.func(term.xreplace({index: indices[0]}), (indices[0], *ends))
+    return (
+        e.func(*(_with_own_indices(part, indices) for part in e.args))
+        if e.has(sp.Sum, sp.Product)
+        else e
+    )
 
 
 def _with_some_function(e: sp.Expr) -> sp.Expr:
@@ -141,53 +236,3 @@ def _with_some_function(e: sp.Expr) -> sp.Expr:
     if any(not v.is_Symbol for d in e.atoms(sp.Derivative) for v in d.variables) or e.has(sp.Subs):
         return e
     return e.replace(lambda part: isinstance(part, AppliedUndef), stand_in)
-
-
-def _refuted(counterexample: str) -> Evidence:
-    return Evidence(Verdict.REFUTED, "Fails in exact arithmetic.", counterexample=counterexample)
-
-
-def _expression(value: Any) -> sp.Expr:
-    if isinstance(value, np.integer):
-        raise Undecidable(f"{OVERFLOW}: {shown(value)}")
-    try:
-        value = value.as_expr() if isinstance(value, sp.Poly) else value
-        exact = to_sympy(rational(value)) if isinstance(value, fmpz | fmpq) else value
-        expression = sp.sympify(exact, strict=True)
-    except sp.SympifyError:
-        expression = None
-    number = isinstance(expression, sp.Expr) and not isinstance(expression, sp.Lambda)
-    if not number or expression.is_commutative is False:
-        raise InputError(f"expected a number or a sympy expression for one, got {shown(value)}")
-    if expression.has(sp.Float):
-        raise InputError("a symbolic check cannot hold floats: use sympy.Rational")
-    return expression.replace(sp.Indexed, _as_function)
-
-
-def _as_function(base: sp.IndexedBase, *indices: sp.Expr) -> sp.Expr:
-    return sp.Function(base.name, **base.assumptions0)(*indices)
-
-
-def _distinct_symbols(left: sp.Expr, right: sp.Expr) -> None:
-    """Two symbols that differ only in their assumptions are a slip, not two variables."""
-    free = left.free_symbols | right.free_symbols
-    if others := [symbol for symbol in free if not isinstance(symbol, sp.Symbol)]:
-        raise InputError(f"{shown(others[0])} is not a symbol for a number")
-    binders = [part for side in (left, right) for part in side.atoms(sp.Sum, sp.Product)]
-    for group in [free, *(b.function.free_symbols | set(b.variables) for b in binders)]:
-        names = [symbol.name for symbol in group if not isinstance(symbol, sp.Dummy)]
-        if twice := [name for name in names if names.count(name) > 1]:
-            raise InputError(f"two symbols are called {twice[0]}, with different assumptions")
-
-
-def _scope(symbols: list[sp.Symbol]) -> str:
-    words = [
-        ("positive", "negative", "nonnegative", "nonpositive", "nonzero"),
-        ("prime", "composite", "even", "odd", "integer", "rational", "irrational", "real"),
-    ]
-
-    def described(symbol: sp.Symbol) -> str:
-        known = (next((w for w in group if symbol.assumptions0.get(w)), "") for group in words)
-        return " ".join(filter(None, [*known, str(symbol)]))
-
-    return f"all {', '.join(map(described, symbols))}, where both sides are real" if symbols else ""

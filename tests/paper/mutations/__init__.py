@@ -4,6 +4,6 @@ An entry is (module, name, change). The change maps the true object to a false o
 one, every number in the object is changed in turn.
 """
 
-from . import definitions, orders, statements
+from . import definitions, neighbours, orders, statements
 
-MUTATIONS = definitions.MUTATIONS | orders.MUTATIONS | statements.MUTATIONS
+MUTATIONS = definitions.MUTATIONS | neighbours.MUTATIONS | orders.MUTATIONS | statements.MUTATIONS

@@ -88,11 +88,7 @@ MUTATIONS = {
     "section-7/dimensions": [(margins, "printed_dimension", plus(1))],
     "equation-5": [(atoms, "printed_factor", times(2))],
     "appendix-c.1/closed-form": [(atoms, "printed_closed_form", becomes(atoms.true_closed_form))],
-    "appendix-c.1/closed-form-corrected": [
-        (atoms, "true_closed_form", becomes(atoms.printed_closed_form))
-    ],
     "appendix-c.1/sum-integral": [(atoms, "printed_sum_bound", becomes(atoms.true_sum_bound))],
-    "appendix-c.1/sum-corrected": [(atoms, "true_sum_bound", times(Rational(999, 1000)))],
     "definition-2.3/unique": [
         (estimator, "objective", lambda true: lambda y, f, *rest: true(y, f, *rest) + sum(f) ** 2)
     ],

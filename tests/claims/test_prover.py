@@ -1,0 +1,159 @@
+"""Each method proves a statement of its kind, and not the nearest false one."""
+
+import pytest
+import sympy as sp
+from sympy import Abs, Product, Sum, cos, exp, factorial, harmonic, log, sin, sqrt
+from sympy import Rational as R
+
+import tfverify as tv
+from tfverify.claims import symbolic
+from tfverify.claims.conditions import cases_of
+from tfverify.claims.prover import search
+from tfverify.claims.prover.goal import Goal
+
+from .classical import STRENGTH
+
+k, n = sp.symbols("k n", positive=True, integer=True)
+a, b, x = sp.symbols("a b x", positive=True)
+y, i = sp.Symbol("y", real=True), sp.Symbol("i", integer=True)
+TINY = R(1, 10**6)
+
+# The method, what else it needs, a true gap, a false one, and their conditions.
+METHODS = [
+    ("by_algebra", [], x - log(1 + x), x - log(1 + x) - TINY, []),
+    ("by_boxes", [], R(19, 10) - sin(x) - cos(3 * x), R(187, 100) - sin(x) - cos(3 * x), [x <= 3]),
+    (
+        "by_substitution",
+        [],
+        1 - exp(a) * exp(b - 1),
+        1 - exp(a) * exp(b - 1 + TINY),
+        [sp.Eq(a + b, 1)],
+    ),
+    (
+        "term_by_term",
+        [],
+        n ** (k + 1) - Sum(i**k, (i, 1, n)),
+        n ** (k + 1) - Sum(i**k, (i, 1, n + 1)),
+        [],
+    ),
+    (
+        "term_by_term",
+        [],
+        1 - Product(1 / (i + 1), (i, k, n)),
+        1 - TINY - Product(1 / (i + 1), (i, k, n)),
+        [],
+    ),
+    ("by_closed_forms", [], n**2 - Sum(i, (i, 1, n)), n**2 - TINY - Sum(i, (i, 1, n)), []),
+    ("by_telescoping", [], 2 - Sum(i**-2, (i, 1, n)), R(8, 5) - Sum(i**-2, (i, 1, n)), []),
+    ("by_induction", [], factorial(n) - 2 ** (n - 1), factorial(n) - 2**n + 1 + TINY, []),
+    ("by_derivative", [], log(1 + x) - x + x**2 / 2, log(1 + x) - x + (R(1, 2) - TINY) * x**2, []),
+    ("by_logarithms", [], sp.E - (1 + 1 / n) ** n, sp.E - TINY - (1 + 1 / n) ** n, []),
+    (
+        "by_exponentials",
+        [],
+        log(1 + a) + log(1 + b) - log(1 + a * b),
+        log(1 + a) + log(1 + b) - log(1 + TINY + a * b),
+        [],
+    ),
+    (
+        "by_factors",
+        ["by_derivative"],
+        (cos(x) - 1 + x**2 / 2) * sp.floor(x),
+        (cos(x) - 1 + x**2 / 2 - x**4 / 20) * sp.floor(x),
+        [],
+    ),
+    (
+        "by_cases",
+        ["by_derivative"],
+        log(1 + Abs(y)) - Abs(y) + y**2 / 2,
+        log(1 + Abs(y)) - Abs(y) + y**2 / 3,
+        [],
+    ),
+]
+
+
+def test_every_method_is_listed():
+    assert {row[0] for row in METHODS} == {m.__name__ for m in search.CLOSING + search.REDUCING}
+
+
+@pytest.mark.parametrize(("name", "others", "true", "false", "given"), METHODS)
+def test_method_is_sound_without_trials(name, others, true, false, given, monkeypatch):
+    methods = {m.__name__: m for m in search.CLOSING + search.REDUCING}
+    succeeded = []
+
+    def watched(goal, prover):
+        step = methods[name](goal, prover)
+        succeeded.append(step is not None)
+        return step
+
+    closing = methods[name] in search.CLOSING
+    monkeypatch.setattr(search, "CLOSING", (watched,) if closing else search.CLOSING[:1])
+    reducing = () if closing else (watched, *map(methods.get, others))
+    monkeypatch.setattr(search, "REDUCING", reducing)
+    assert search.ProofSearch().run(Goal(true, *cases_of(given))) and any(succeeded)
+
+    monkeypatch.setattr(search.ProofSearch, "seems_true", lambda self, goal: True)
+    with symbolic._trying(10**6):
+        assert search.ProofSearch().run(Goal(false, *cases_of(given))) is None
+    assert tv.inequality(0, false, given).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("smaller", "larger", "given"),
+    [
+        (n**10, 2**n + 10**15, []),
+        (log(log(n + 2)), 4, []),
+        (harmonic(n), 100, []),
+        (2 * exp(-(10**8) * (x - sp.pi) ** 2), 1, []),
+        (R(1, 10**12), (x - R(137, 100)) ** 2, []),
+        (x ** R(1, 100), 10**6 * x + R(1, 1000), []),
+        (-R(367, 1000), x * log(x), []),
+        (a * b, R(1, 4) - R(1, 10**9), [sp.Eq(a + b, 1)]),
+    ],
+)
+def test_far_and_narrow_counterexamples_are_found(smaller, larger, given):
+    assert tv.inequality(smaller, larger, given).verdict == "refuted"
+
+
+def test_conditions_narrow_a_statement_and_its_counterexamples():
+    assert tv.inequality(x**2, x).verdict == "refuted"
+    proof = tv.inequality(x**2, x, given=[x <= 1])
+    assert proof.verdict == "proved" and "x ≤ 1" in proof.scope
+    assert tv.inequality(x**2, x, given=[x <= 1 + TINY]).verdict == "refuted"
+    assert tv.identity(Abs(1 - x), 1 - x, given=x <= 1).verdict == "proved"
+    assert tv.inequality(x, x**2, given=[(x >= 1) | (x <= TINY)]).verdict == "refuted"
+
+
+@pytest.mark.parametrize("given", [[x <= 1, x >= 2], [x <= 0], [x < 1, x >= 1], [n < 2, n > 1]])
+def test_conditions_that_contradict_each_other_are_an_error(given):
+    with pytest.raises(tv.InputError, match="contradict"):
+        tv.inequality(x + n, 0, given)
+
+
+def test_conditions_that_nothing_meets_never_give_a_proof():
+    assert tv.inequality(n, n, given=[sp.Eq(n**2, 200)]).verdict == "undecided"
+    with pytest.raises(tv.InputError, match="Eq"):
+        tv.inequality(x, 1, given=[x == 1])
+
+
+def test_a_proof_shows_its_steps_and_repeats():
+    proof = tv.inequality(Sum(1 / sqrt(i), (i, 1, n)), 2 * sqrt(n))
+    assert "induction on n" in proof.steps[0] and 3 <= len(proof.steps) <= 8
+    assert "induction on n" in proof._repr_html_() and "induction on n" in str(proof)
+    assert tv.inequality(Sum(1 / sqrt(i), (i, 1, n)), 2 * sqrt(n)) == proof
+
+
+def test_an_undecided_result_says_what_was_left(monkeypatch):
+    monkeypatch.setattr(search, "_MAX_WORK", 3)
+    found = tv.inequality((n / sp.E) ** n, factorial(n))
+    assert found.verdict == "undecided" and "Left to show" in found.summary
+
+
+@pytest.mark.parametrize(("true", "check", "left", "right", "given"), STRENGTH)
+def test_classical_statements_are_decided(true, check, left, right, given):
+    assert check(left, right, given=given).verdict == ("proved" if true else "refuted")
+
+
+def test_huge_exponents_are_never_expanded():
+    assert tv.inequality(0, x ** (10**9) + 1).verdict == "proved"
+    assert "exponent" in tv.inequality(2 * x ** (10**9), x ** (2 * 10**9) + 1).summary

@@ -1,0 +1,38 @@
+"""False neighbours of the claims that hold for all parameters. Each has to be refuted."""
+
+from sympy import Rational
+
+from paper_checks import appendix_c_atoms as atoms
+from paper_checks import appendix_c_taylor as taylor
+from paper_checks import section_5_interpolation as interpolation
+from paper_checks import section_7_margins as margins
+
+from .changes import becomes, plus, times
+
+NEARLY = Rational(999, 1000)
+
+
+def scaled(lower, upper):
+    return lambda true: lambda side: (true(side)[0] * lower, true(side)[1] * upper)
+
+
+MUTATIONS = {
+    "appendix-c.1/closed-form-corrected": [
+        (atoms, "true_closed_form", becomes(atoms.printed_closed_form))
+    ],
+    "appendix-c.1/binomial-theorem": [
+        (atoms, "printed_binomial_term", lambda true: lambda a, b, lag: true(a, b, lag) * a)
+    ],
+    "appendix-c.1/sum-corrected": [(atoms, "true_sum_bound", times(NEARLY))],
+    "appendix-c.1/majorant": [(atoms, "printed_majorant_bound", times(NEARLY))],
+    "appendix-c.3/product": [(interpolation, "factor_bound", times(NEARLY))],
+    "appendix-c.3/mean": [(interpolation, "printed_noise_weight", times(NEARLY))],
+    "appendix-c.5/remainder-every-k": [(taylor, "remainder_constant", times(NEARLY))],
+    "appendix-c.5/logarithm": [(taylor, "printed_sum_order", plus(NEARLY - 1))],
+    "section-7/count": [(margins, "printed_margin_count", plus(-1))],
+    "section-7/dimensions-every-size": [(margins, "printed_dimension", plus(1))],
+    "section-7/nullspace": [
+        (margins, "nullspace_bounds", scaled(1 / NEARLY, 1)),
+        (margins, "nullspace_bounds", scaled(1, NEARLY)),
+    ],
+}
