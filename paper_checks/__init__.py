@@ -49,7 +49,8 @@ PAPER = Source(
             "reach of a simulation are too small to read most of the exponents themselves."
         ),
         "The minimax rate for all sizes.": (
-            "Its proof, in the toolkit's docs/minimax.md, is a written one. Each step has a claim."
+            "Its proof, in the toolkit's docs/minimax.md, is a written one. Each step but "
+            "Assouad's argument has a claim."
         ),
         "Theorem 8.1 with an empty active set.": (
             "Then $d_{i,\\max}$ is undefined, so there is no statement to check."

@@ -20,7 +20,7 @@ from tfverify.geometry.nested_grid import NestedGrid
 from tfverify.tensors.arrays import Integers, Shape
 
 BITS = 128
-# The computed γ̃² has a rounding error below 1e-10 of the proved bound, at the sizes within reach.
+# The measured rounding error of γ̃² is below 1e-10 of the proved bound. That is not proved.
 _ROUNDING = fmpq(1, 10**6)
 
 

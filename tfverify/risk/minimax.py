@@ -90,10 +90,11 @@ class MinimaxBounds(Tabulated):
 def minimax_bounds(
     shape: Any, k: int, variation: float, sigma: float = 1, *, level: int | None = None
 ) -> MinimaxBounds:
-    """Rigorous ends around the least worst E‖f̂ − f⁰‖²/n on N⊥, over all f⁰ with TV_k ≤ V.
+    """Ends around the least worst E‖f̂ − f⁰‖²/n on N⊥, over all f⁰ with TV_k ≤ V.
 
     Both fall as n^(−2k/(2k + 1)) up to logarithms, in every dimension: see docs/minimax.md. No
     tensor is built, and n may be up to 2^600. ``level`` overrides the best level of the cross.
+    The ends are rigorous, except that for small tensors the upper one uses a γ̃ computed in floats.
 
     >>> small, large = (minimax_bounds((2**bits,) * 3, 2, 1) for bits in (100, 200))
     >>> round(math.log2(large.lower / small.lower) / 300, 2)
