@@ -157,3 +157,5 @@ def test_classical_statements_are_decided(true, check, left, right, given):
 def test_huge_exponents_are_never_expanded():
     assert tv.inequality(0, x ** (10**9) + 1).verdict == "proved"
     assert "exponent" in tv.inequality(2 * x ** (10**9), x ** (2 * 10**9) + 1).summary
+    assert tv.inequality(3**n, factorial(n), given=[n >= 10**9]).verdict != "refuted"
+    assert tv.inequality(sqrt(y) * 2**n, sqrt(y) * factorial(n + 1)).verdict == "proved"

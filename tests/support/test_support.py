@@ -27,3 +27,7 @@ def test_every_public_name_exists_and_is_documented():
     reference = (Path(__file__).parents[2] / "docs/reference.md").read_text()
     for name in tv.__all__:
         assert getattr(tv, name).__doc__ and re.search(rf"`{name}[`(]", reference), name
+
+
+def test_a_table_prints_an_integer_of_5000_digits():
+    assert "1" + "0" * 4999 in tv.Table("Long", ["n"], [[10**4999]]).to_csv()

@@ -22,7 +22,12 @@ def cell(value: object) -> str:
         return "yes" if value else "no"
     if isinstance(value, list) and all(isinstance(item, str) for item in value):
         return ", ".join(value)
-    return f"{value:.4g}" if isinstance(value, float) else str(value)
+    try:
+        return f"{value:.4g}" if isinstance(value, float) else str(value)
+    except ValueError:  # an integer past Python's limit on digits
+        from tfverify._support.exact import text
+
+        return text(value)
 
 
 def spreadsheet_safe(content: str) -> str:

@@ -14,7 +14,7 @@ from tfverify.claims.calculus import resolved
 from tfverify.claims.conditions import Condition, Region, written
 from tfverify.claims.counterexamples import Search, contrast
 from tfverify.claims.effort import OutOfEffort, at_most_calls
-from tfverify.claims.evaluation import Point, Undecidable
+from tfverify.claims.evaluation import Point, Undecidable, bits_of
 from tfverify.claims.evidence import Evidence, Verdict
 from tfverify.claims.exact_order import order
 from tfverify.claims.normal_form import NormalForm
@@ -196,7 +196,8 @@ def _by_search(goal: Goal, sign: str) -> Evidence:
 
 def _other_reading(search: Search) -> str | None:
     """√y·√z is real for negative y and z, although its steps are not. That must not matter."""
-    for point, _ in search.not_real[:: 1 + len(search.not_real) // 40]:
+    small = [p for p, _ in search.not_real if all(bits_of(v) <= 5 for v in p.values())]
+    for point in small[:: 1 + len(small) // 40]:  # sympy evaluates exactly, at any cost
         with _trying(10**5):
             values = {symbol: to_sympy(number) for symbol, number in point.items()}
             a, b = (

@@ -93,6 +93,7 @@ def _around(anchor: sp.Expr, x: sp.Symbol, goal: Goal, slope: Goal, prover: Prov
 
 
 def _value_at(anchor: sp.Expr, x: sp.Symbol, goal: Goal, prover: Prover) -> sp.Expr | None:
+    goal.require_room(x, anchor)
     if not anchor.is_infinite:
         # At a symbol that is tied to the anchor, since sympy would turn 0·log(0) into anything.
         at = sp.Dummy(real=True)

@@ -6,7 +6,10 @@ from typing import Any, Protocol
 
 import sympy as sp
 
+from tfverify.claims.calculus import RECURRENT
 from tfverify.claims.conditions import Condition, Region, own_conditions, solved_for
+from tfverify.claims.evaluation import Undecidable
+from tfverify.claims.statement import MAX_EXPONENT
 
 
 @dataclass(frozen=True)
@@ -25,8 +28,18 @@ class Goal:
 
     def replacing(self, values: Mapping[sp.Symbol, sp.Expr]) -> "Goal":
         """What the replaced symbols assumed becomes a condition."""
+        for symbol, value in values.items():
+            self.require_room(symbol, value)
         region = (*self.region, *(c for symbol in values for c in own_conditions(symbol)))
         return Goal(self.gap.xreplace(values), tuple(c.replacing(values) for c in region))
+
+    def require_room(self, symbol: sp.Symbol, value: sp.Expr) -> None:
+        """sympy would write out 2^(10⁹) or (10⁹)! as soon as the value is put in."""
+        whole = sp.Tuple(self.gap, *(condition.value for condition in self.region))
+        growing = [*whole.atoms(*RECURRENT), *(power.exp for power in whole.atoms(sp.Pow))]
+        huge = any(abs(r.p) > MAX_EXPONENT for r in value.atoms(sp.Rational))
+        if huge and any(part.has(symbol) for part in growing):
+            raise Undecidable(f"{symbol} is too large there")
 
     def bounds(self, symbol: sp.Symbol) -> list[tuple[int, sp.Expr, Condition]]:
         """The conditions that bound the symbol from below (1) or from above (−1)."""
