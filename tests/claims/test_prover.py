@@ -154,7 +154,8 @@ def test_classical_statements_are_decided(true, check, left, right, given):
     assert check(left, right, given=given).verdict == ("proved" if true else "refuted")
 
 
-def test_huge_exponents_are_never_expanded():
+def test_huge_exponents_are_never_expanded(monkeypatch):
+    monkeypatch.setattr(search, "_MAX_WORK", 100)
     assert tv.inequality(0, x ** (10**9) + 1).verdict == "proved"
     assert "exponent" in tv.inequality(2 * x ** (10**9), x ** (2 * 10**9) + 1).summary
     assert tv.inequality(3**n, factorial(n), given=[n >= 10**9]).verdict != "refuted"

@@ -72,7 +72,8 @@ class ProofSearch:
     @staticmethod
     def _by_value(goal: Goal, prover: object) -> Step | None:
         holds = not goal.symbols and order(goal.gap, 0) >= 0
-        return Step(f"{goal}, by its value.") if holds else None
+        text = f"{goal}, by its value." if goal.gap else "The two sides are equal."
+        return Step(text) if holds else None
 
     def all_of(self, text: str, *goals: Goal) -> Step | None:
         if not all(map(self.seems_true, goals)):
