@@ -87,8 +87,9 @@ def closed_form(thorough: bool) -> Evidence:
 
 @claim("appendix-c.1/closed-form-corrected", expect=Verdict.PROVED, uses=["definition-4.1"])
 def closed_form_corrected(thorough: bool) -> Evidence:
-    """The atoms are truncated binomial coefficients, which the printed powers bound.
+    r"""The atoms are truncated binomial coefficients, which the printed powers bound.
 
+    For $j' \ge j \ge k$ and $s = j' - j$, $\phi^k_j(j') = n^{1-k} \binom{s+k-1}{k-1}$.
     Atoms of order 1 are steps, and those of the next order are their partial sums. The
     coefficients start at 1 and follow the same recursion.
     """
@@ -100,7 +101,7 @@ def closed_form_corrected(thorough: bool) -> Evidence:
         inequality(form(k, steps), printed_closed_form(k, steps)),
     )
     arrays = _atoms_are(form, thorough).covering(f"k ≤ {lines(thorough)[-1][1]} and n ≤ k + 8")
-    return tried_on(proof.covering("every k, and every distance s = j′ − j"), arrays)
+    return tried_on(proof.covering("every k, and all j′ ≥ j ≥ k"), arrays)
 
 
 @claim("appendix-c.1/binomial-theorem", expect=Verdict.PROVED)

@@ -65,10 +65,11 @@ def remainder_on_the_unit_interval() -> Evidence:
 def remainder_for_every_order() -> Evidence:
     r"""For every k, the integral in Taylor's formula is at most c_k·x^k on [0, 1], with c_k ≤ 1.
 
-    The $k$-th derivative of $(1-t)^{k-1/2}$ is $\pm a_k (k-1)! (1-t)^{-1/2}$, where $a_1 = 1/2$ and
-    $a_{k+1} = a_k (k + 1/2)/k$. So the remainder is $\pm a_k \int_0^x (x-t)^{k-1} (1-t)^{-1/2} dt$.
-    The steps are: $a_k = (k - 1/2) c_k$ with $c_k = \binom{2k-2}{k-1}/4^{k-1}$; a bound on the
-    integrand; and its antiderivative, which rises by $x^k/(k - 1/2)$.
+    Two facts are taken from calculus, and not checked. The $k$-th derivative of $(1-t)^{k-1/2}$ is
+    $\pm b_k (k-1)! (1-t)^{-1/2}$, where $b_1 = 1/2$ and $b_{k+1} = b_k (k + 1/2)/k$. So the
+    remainder is $\pm b_k \int_0^x (x-t)^{k-1} (1-t)^{-1/2} dt$. The checked steps are:
+    $b_k = (k - 1/2) c_k$ with $c_k = \binom{2k-2}{k-1}/4^{k-1}$; a bound on the integrand; and its
+    antiderivative, which rises by $x^k/(k - 1/2)$.
     """
     x, t = sp.Symbol("x", positive=True), sp.Symbol("t", nonnegative=True)
     half = R(1, 2)
@@ -90,9 +91,9 @@ def remainder_for_every_order() -> Evidence:
 
 @claim("appendix-c.5/logarithm", expect=Verdict.PROVED)
 def sum_of_the_squared_differences() -> Evidence:
-    r"""The squared differences, of order 1/j, add up to at most log(ed).
+    r"""The sum of 1/j from k to d is at most log(ed).
 
-    $\sum_{j=k}^d 1/j \le \log(ed)$. This is where the logarithm of Lemma C.1 comes from.
+    This is where the logarithm of Lemma C.1 comes from.
     """
     return inequality(sp.Sum(1 / index, (index, k, d)), printed_sum_order(d), given=[k <= d])
 

@@ -99,7 +99,10 @@ def printed_noise_weight(total: Any, C: Any) -> Any:
 
 @claim("appendix-c.3/product", expect=Verdict.PROVED, uses=["appendix-c.3/no-square-root"])
 def other_factors_only_lower() -> Evidence:
-    r"""A further factor in [0, 1] keeps a product in [0, 1 − v/C]: the first display, for any d."""
+    r"""A further factor in [0, 1] keeps a non-negative product below 1 − v/C.
+
+    Factor by factor, this is the first display without its square root, for any $d$.
+    """
     product, factor, v = sp.symbols("P w v", nonnegative=True)
     C = sp.Symbol("C", positive=True)
     given = [product <= 1 - v / C, factor <= 1]
@@ -108,7 +111,10 @@ def other_factors_only_lower() -> Evidence:
 
 @claim("appendix-c.3/mean", expect=Verdict.PROVED, uses=["appendix-c.3/product"])
 def mean_of_the_bounds() -> Evidence:
-    r"""The mean of the d bounds 1 − v_i/C is 1 − v, with the weight v of equation (2)."""
+    r"""The mean of the d bounds 1 − v_i/C is 1 − v, with the weight v of equation (2).
+
+    This is the second display without its square roots.
+    """
     v, C = sp.Function("v", nonnegative=True)(index), sp.Symbol("C", positive=True)
     mean = sp.Sum(factor_bound(v, C), (index, 1, d)) / d
     # With equal weights, a false variant has a counterexample that needs no choice of a function.

@@ -91,11 +91,11 @@ def number_of_margins() -> Evidence:
 
 @claim("section-7/dimensions-every-size", expect=Verdict.PROVED)
 def dimensions_for_every_size() -> Evidence:
-    r"""The printed dimensions add up to n, for every d, k and side.
+    r"""The printed dimensions add up to n, for every d, k and side N > k.
 
     A further axis of side $N$ turns a space of dimension $D$ into $k$ such spaces and one of
-    dimension $D (N - k)$, so it multiplies the total by $N$. For equal sides the sum is also taken
-    at once.
+    dimension $D (N - k)$, so it multiplies the total by $N$. That step of the induction is checked,
+    and for equal sides the whole sum.
     """
     side, dimension = sp.symbols("N D", positive=True, integer=True)
     varying = printed_dimension([side], k)

@@ -160,3 +160,41 @@ def test_huge_exponents_are_never_expanded(monkeypatch):
     assert "exponent" in tv.inequality(2 * x ** (10**9), x ** (2 * 10**9) + 1).summary
     assert tv.inequality(3**n, factorial(n), given=[n >= 10**9]).verdict != "refuted"
     assert tv.inequality(sqrt(y) * 2**n, sqrt(y) * factorial(n + 1)).verdict == "proved"
+
+
+m, p = sp.symbols("m p", positive=True, integer=True)
+
+
+@pytest.mark.parametrize(
+    ("smaller", "larger", "given"),
+    [
+        # Both sides turn negative at the last step of an induction.
+        (sp.E * (sp.pi * m - n), sp.pi * (sp.pi * m - n), [n <= sp.pi * m + R(1, 100)]),
+        # The range of one index must not narrow another.
+        (0, Sum(1 / i, (i, 2, m)) * Product(R(4001, 2) - i, (i, 1, n)), [m <= 5]),
+        # No point is inside, which only the side after a long sum shows.
+        (Sum(1 / i, (i, 1, n)), sqrt(100 - n), [n >= 10**4]),
+        (Sum(1 / i, (i, 1, 10**4)), log(sin(y) - 2), []),
+        # The index of a sum in a condition leaves its assumptions too.
+        (0, y, [((Sum(p, (p, -m, n)) <= y) & (y < 0)) | (y > 1)]),
+        (0, y, [sp.Eq(sp.Symbol("w") ** 2, y)]),
+    ],
+)
+def test_subtly_false_statements_are_not_proved(smaller, larger, given, monkeypatch):
+    monkeypatch.setattr(search, "_MAX_WORK", 200)
+    assert tv.inequality(smaller, larger, given).verdict != "proved"
+
+
+@pytest.mark.parametrize(
+    ("gap", "given"),
+    [
+        (sp.pi * (5 - 2 * n) - sp.E * (5 - 2 * n), [n <= 3]),
+        (Sum(1 / i, (i, 2, m)) * Product(R(5, 2) - i, (i, 1, n)), [m <= 2]),
+        (1 / y, [y * (1 + 1 / y) > 0]),
+        (sp.Min(Sum(-1, (i, 5, n)), R(1, 2)) + n - R(3, 2), []),
+    ],
+)
+def test_subtly_false_goals_are_not_proved_without_trials(gap, given, monkeypatch):
+    monkeypatch.setattr(search.ProofSearch, "seems_true", lambda self, goal: True)
+    with symbolic._trying(10**6):
+        assert search.ProofSearch().run(Goal(gap, *cases_of(given))) is None

@@ -12,6 +12,7 @@ from tfverify.claims import trial_points
 from tfverify.claims.conditions import Region
 from tfverify.claims.evaluation import NotReal, Point, Undecidable, value
 from tfverify.claims.exact_order import order_at
+from tfverify.claims.prover.domain import necessary_conditions
 
 _STEPS = 3000
 
@@ -62,15 +63,21 @@ class Search:
         except NotReal as cause:
             self.not_real.append((point, str(cause)))
             return False
-        except Undecidable:
+        except Undecidable:  # the rest of the statement has not been looked at
             found = None
+            if not self._meets(necessary_conditions(self.parts), point):
+                return False
         self.inside.append(point)
         return found is not None and self.fails(found)
 
     def _is_in_region(self, point: Point) -> bool:
+        allowed = all(trial_points.allows(symbol, number) for symbol, number in point.items())
+        return allowed and self._meets(self.region, point)
+
+    @staticmethod
+    def _meets(conditions: Region, point: Point) -> bool:
         try:
-            allowed = all(trial_points.allows(symbol, number) for symbol, number in point.items())
-            return allowed and all(condition.holds_at(point) for condition in self.region)
+            return all(condition.holds_at(point) for condition in conditions)
         except Undecidable:
             return False
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import sympy as sp
@@ -18,13 +19,14 @@ from tfverify.claims.evaluation import Point, Undecidable, bits_of
 from tfverify.claims.evidence import Evidence, Verdict
 from tfverify.claims.exact_order import order
 from tfverify.claims.normal_form import NormalForm
-from tfverify.claims.prover.domain import necessary_conditions
+from tfverify.claims.prover.domain import hides_a_sum, necessary_conditions
 from tfverify.claims.prover.goal import Goal, Step
 from tfverify.claims.signs import NONNEGATIVE, is_nonnegative, signs_by_parts
 from tfverify.claims.statement import MAX_EXPONENT, Sides, has_huge_exponent, obstacle
 from tfverify.claims.watch.values import was_a_float
 
 _SIMPLIFYING, _SEARCHING, _PROVING = 3 * 10**6, 2 * 10**6, 8 * 10**6  # calls of functions
+_INDICES = [sp.Dummy(name, integer=True) for name in "ijlpqr"]
 _EQUAL, _AT_MOST = "≠", ">"  # each by the sign that shows its failure
 
 
@@ -74,7 +76,13 @@ def _decide(sides: Sides, sign: str) -> Evidence:
         return _undecided(
             f"{doubles[0]} is a rounded float: write Rational(1, 3), not Rational(1 / 3)."
         )
-    cases = [case for case in sides.cases if not (case and _ask(case).is_impossible)]
+    if blocked := next(filter(None, (obstacle(c.value) for c in chain(*sides.cases))), None):
+        return _undecided(blocked)
+    cases = [
+        tuple(Condition(_with_own_indices(c.value), c.relation) for c in case)
+        for case in sides.cases
+    ]
+    cases = [case for case in cases if not (case and _ask(case).is_impossible)]
     if not cases:
         raise InputError("the conditions contradict each other, or the symbols' assumptions")
     found = [_in_one_case(sides.left, sides.right, case, sign) for case in cases]
@@ -176,7 +184,10 @@ def _by_simplifying(left: sp.Expr, right: sp.Expr, sign: str) -> Step | None:
 def _by_search(goal: Goal, sign: str) -> Evidence:
     from tfverify.claims.prover.search import ProofSearch
 
-    if unreal := [str(symbol) for symbol in goal.symbols if not symbol.is_real]:
+    parts = sp.Tuple(goal.gap, *(condition.value for condition in goal.region))
+    if any(map(hides_a_sum, sp.preorder_traversal(parts))):
+        return _undecided("No proof is looked for if a sum is inside a function or a root.")
+    if unreal := sorted(str(symbol) for symbol in parts.free_symbols if not symbol.is_real):
         advice = f"Declare {', '.join(unreal)} real, positive or integer if that is meant."
         return _undecided(f"No proof was found. {advice}")
     prover, goals = ProofSearch(), [goal, goal.about(-goal.gap)][: 1 + (sign == _EQUAL)]
@@ -215,9 +226,11 @@ def _other_reading(search: Search) -> str | None:
 
 def _with_own_indices(e: Any, indices: Any = None) -> Any:
     """Each depth of sums gets an index of its own, which assumes only to be an integer."""
-    indices = indices or [sp.Dummy(name, integer=True) for name in "ijlpqr"]
+    indices = _INDICES if indices is None else indices
     if isinstance(e, sp.Sum | sp.Product):
         *inner, (index, *ends) = e.limits
+        if not indices:
+            raise InputError(f"sums are nested more than {len(_INDICES)} deep (the limit)")
         term = _with_own_indices(e.func(e.function, *inner) if inner else e.function, indices[1:])
         return e.func(term.xreplace({index: indices[0]}), (indices[0], *ends))
     return (

@@ -13,7 +13,7 @@ from flint import arb, fmpq, fmpq_poly
 from tfverify._support.exact import rational, to_sympy
 from tfverify._support.precision import precision
 from tfverify.claims.conditions import Region
-from tfverify.claims.evaluation import Point, Undecidable, value
+from tfverify.claims.evaluation import Point, Undecidable, bits_of, value
 from tfverify.claims.statement import has_huge_exponent
 
 _SMALL = [fmpq(text) for text in ("1", "2", "3", "5", "1/2", "0", "-1", "-2")]
@@ -117,8 +117,20 @@ def magnitudes(point: Point) -> tuple[int, ...]:
     return tuple((v.p.bit_length() - v.q.bit_length()) // 3 * 2 + (v < 0) for v in point.values())
 
 
-@lru_cache(maxsize=2**14)
 def allows(symbol: sp.Symbol, number: fmpq) -> bool:
-    if (symbol.is_positive and number <= 0) or (symbol.is_integer and number.q != 1):
-        return False
+    sign = (number > 0) - (number < 0)
+    if _is_about_sign_only(symbol):  # one number of each kind answers for all
+        return _fits(symbol, fmpq(4 * sign, 1 if number.q == 1 else 3))
+    return bits_of(number) <= 64 and _fits(symbol, number)
+
+
+@lru_cache(maxsize=256)
+def _is_about_sign_only(symbol: sp.Symbol) -> bool:
+    basic = ("real", "integer", "positive", "negative", "nonnegative", "nonpositive")
+    known = {name: True for name in basic if symbol.assumptions0.get(name)}
+    return bool(sp.Symbol("x", **known).assumptions0 == symbol.assumptions0)
+
+
+@lru_cache(maxsize=2**14)
+def _fits(symbol: sp.Symbol, number: fmpq) -> bool:
     return sp.check_assumptions(to_sympy(number), **symbol.assumptions0) is True

@@ -13,7 +13,7 @@ from tfverify.claims.prover.neighbours import outermost
 
 def by_substitution(goal: Goal, prover: Prover) -> Step | None:
     for equation in (c for c in goal.region if c.relation == "="):
-        for symbol in reversed(goal.symbols):
+        for symbol in () if equation.value.has(sp.Sum, sp.Product) else reversed(goal.symbols):
             if (found := solved_for(equation, symbol)) and (
                 found[1].is_integer or not symbol.is_integer
             ):

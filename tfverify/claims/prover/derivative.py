@@ -17,7 +17,11 @@ def by_derivative(goal: Goal, prover: Prover) -> Step | None:
             continue
         # Only bounds are kept of the conditions on the symbol, so that it ranges over an interval.
         x = sp.Dummy(symbol.name, real=True, **({"positive": True} if symbol.is_positive else {}))
-        bounds = [(side, end, c.replacing({symbol: x})) for side, end, c in goal.bounds(symbol)]
+        bounds = [
+            (side, end, Condition(side * (x - end), c.relation))
+            for side, end, c in goal.bounds(symbol)
+            if prover.is_defined(end, ())
+        ]
         others = tuple(c for c in goal.region if not c.value.has(symbol))
         relaxed = Goal(goal.gap.xreplace({symbol: x}), (*others, *(c for *_, c in bounds)))
         if not prover.is_defined(relaxed.gap, relaxed.region):

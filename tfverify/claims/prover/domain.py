@@ -37,8 +37,17 @@ def requirements(e: Any, within: Region = ()) -> Iterator[tuple[Region, list[Reg
     else:
         for part in e.args if isinstance(e, sp.Expr) and not isinstance(e, sp.Piecewise) else ():
             yield from requirements(part, within)
-        if (options := _options(e)) != [()]:
+        if hides_a_sum(e):
+            yield within, []
+        elif (options := _options(e)) != [()]:
             yield within, options
+
+
+def hides_a_sum(e: Any) -> bool:
+    """sympy simplifies a function by its argument's sign, and reads a reversed sum as negative."""
+    arithmetic = e.is_Add or e.is_Mul or (e.is_Pow and e.exp.is_Integer)
+    plain = arithmetic or isinstance(e, sp.Sum | sp.Product | sp.Tuple)
+    return not plain and e.has(sp.Sum, sp.Product)
 
 
 def _options(e: Any) -> list[Region]:

@@ -65,7 +65,8 @@ def _step(later: Goal, goal: Goal, n: sp.Symbol, prover: Any) -> Step | None:
     difference = later.about(sp.expand_mul(simplified(later.gap - goal.gap)))
     if step := prover.all_of(f"From {n} to {n} + 1, the gap does not shrink.", difference):
         return step
-    if sides := two_sides(Goal(goal.gap, later.region), prover):
+    sides = two_sides(Goal(goal.gap, later.region), prover)
+    if sides and prover.implies(later.region, Condition(sides[1].xreplace({n: n + 1}))):
         smaller, larger = (
             sp.powsimp(simplified(side.xreplace({n: n + 1}) / side)) for side in sides
         )

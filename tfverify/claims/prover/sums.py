@@ -17,6 +17,17 @@ from tfverify.claims.prover.domain import peeled
 from tfverify.claims.prover.goal import Goal, Prover, Step
 from tfverify.claims.prover.neighbours import outermost
 
+_FREE = [sp.Dummy(name, integer=True) for name in "ijlpqr"]  # reused, so that goals repeat
+
+
+def _opened(one: sp.Expr, goal: Goal) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
+    """As ``peeled``, with an index that can join the goal's symbols: no sum or condition has it."""
+    term, index, first, last = peeled(one)
+    taken = sp.Tuple(goal.gap, *(condition.value for condition in goal.region)).atoms(sp.Symbol)
+    names = {symbol.name for symbol in taken if symbol != index}
+    free = next((i for i in _FREE if i.name not in names), None) or sp.Dummy("i", integer=True)
+    return term.xreplace({index: free}), free, first, last
+
 
 def by_closed_forms(goal: Goal, prover: Prover) -> Step | None:
     closed = {}
@@ -49,7 +60,7 @@ def term_by_term(goal: Goal, prover: Prover) -> Step | None:
     """The gap is a sum plus a rest. Each term may carry a share of the rest, or one term all."""
     if not (sums := outermost(goal.gap, sp.Sum)):
         return _factor_by_factor(goal, prover)
-    _, index, first, last = peeled(sums[0])
+    _, index, first, last = _opened(sums[0], goal)
     term, rest = sp.S.Zero, goal.gap
     for one in sums:
         inner, own, *limits = peeled(one)
@@ -83,7 +94,7 @@ def _weight(one: sp.Sum, gap: sp.Expr) -> sp.Expr | None:
 def by_telescoping(goal: Goal, prover: Prover) -> Step | None:
     """Each term is compared with a step of a primitive. That one only has to be guessed."""
     for one in outermost(goal.gap, sp.Sum):
-        term, index, first, last = peeled(one)
+        term, index, first, last = _opened(one, goal)
         if (weight := _weight(one, goal.gap)) is None or term.has(sp.Sum, sp.Product, AppliedUndef):
             continue
         for primitive, kept in product(_primitives(term, index), (0, 1)):
@@ -120,7 +131,7 @@ def _primitives(term: sp.Expr, index: sp.Symbol) -> Iterator[sp.Expr]:
 def _factor_by_factor(goal: Goal, prover: Prover) -> Step | None:
     """A product of factors in [0, 1] lies in [0, 1], and one of factors from 1 on is at least 1."""
     for one in outermost(goal.gap, sp.Product):
-        term, index, first, last = peeled(one)
+        term, index, first, last = _opened(one, goal)
         inside, p = (
             (Condition(index - first), Condition(last - index)),
             sp.Dummy("product", real=True),
