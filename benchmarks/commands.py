@@ -1,11 +1,13 @@
 """Whole commands, start-up included."""
 
+import os
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from pathlib import Path
 
-from benchmarks.harness import heading, measure, row
+from benchmarks.harness import RELEASE, heading, measure, released_source, row
 
 COMMANDS = [
     "--help",
@@ -17,11 +19,14 @@ COMMANDS = [
 ]
 
 
-def command(arguments: str) -> Callable[[], int]:
+def command(arguments: str, source: str = "") -> Callable[[], int]:
+    """Coq is kept off the path, since ``make proofs`` is timed by itself."""
+    environment = os.environ | {"PATH": str(Path(sys.executable).parent), "PYTHONPATH": source}
+
     def work() -> int:
         with tempfile.TemporaryDirectory() as folder:
             line = [sys.executable, "-m", "tfverify", *arguments.split()]
-            return subprocess.run(line, capture_output=True, cwd=folder).returncode
+            return subprocess.run(line, capture_output=True, cwd=folder, env=environment).returncode
 
     return work
 
@@ -31,3 +36,7 @@ def main() -> None:
     for arguments in COMMANDS:
         run = measure(command, arguments, repeats=5, limit=1800)
         row(f"`tfverify {arguments}`", run.time + (" (FAILED)" if run.result else ""))
+    source = str(released_source())
+    command("check", source)()  # compiles its solver
+    run = measure(command, "check --jobs 2", source, limit=1800)
+    row(f"`tfverify check --jobs 2`, by commit {RELEASE}", run.time)

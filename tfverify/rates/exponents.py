@@ -5,6 +5,7 @@ log TV. A trade-off is then a linear equation, and an exponent is a coefficient.
 """
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import sympy as sp
@@ -15,6 +16,7 @@ from tfverify._support.inputs import InputError, integer, one_of
 MAX_DIMENSION = 1000
 
 _n, _log_n, _s, _tv = sp.symbols("n log_n s tv", cls=sp.Dummy)  # each stands for its logarithm
+_slope, _logarithm = sp.symbols("slope logarithm", cls=sp.Dummy)
 _UNIVERSAL_LAMBDA = (_log_n - _n) / 2
 
 
@@ -107,16 +109,19 @@ def slow_rate(d: Any, k: Any, grid: str = "mesh") -> SlowRate:
     n^(-2/3) log(n)^(5/3) TV^(2/3)
     """
     factor = _scaling_factor(_parameter(d, "d", MAX_DIMENSION), _parameter(k, "k"), grid)
-    slope, logarithm = sp.Dummy("slope"), sp.Dummy("logarithm")
-    exponents = {slope: sp.diff(factor, _s), logarithm: sp.diff(factor, _log_n)}
-    lam = slope * _s + logarithm * _log_n + _UNIVERSAL_LAMBDA
+    exponents = {_slope: sp.diff(factor, _s), _logarithm: sp.diff(factor, _log_n)}
+    return SlowRate(
+        *(Power(*(sp.cancel(value.subs(exponents)) for value in slopes)) for slopes in _balance())
+    )
+
+
+@cache
+def _balance() -> list[list[sp.Expr]]:
+    """The exponents in s, λ and the error, for any γ̃ = s^slope·(log n)^logarithm."""
+    lam = _slope * _s + _logarithm * _log_n + _UNIVERSAL_LAMBDA
     (size,) = sp.solve(sp.Eq(lam + _tv, _s - _n), _s)
-
-    def power(quantity: sp.Expr) -> Power:
-        slopes = (sp.diff(quantity.subs(_s, size), v) for v in (_n, _log_n, _tv))
-        return Power(*(sp.cancel(value.subs(exponents)) for value in slopes))
-
-    return SlowRate(power(_s), power(lam), power(_s - _n))
+    quantities = (quantity.subs(_s, size) for quantity in (_s, lam, _s - _n))
+    return [[sp.factor(sp.diff(q, v)) for v in (_n, _log_n, _tv)] for q in quantities]
 
 
 def slow_exponent(d: Any, k: Any) -> sp.Expr:
