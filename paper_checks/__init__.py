@@ -17,9 +17,10 @@ PAPER = Source(
     ),
     summary=(
         "The exponents of Tables 1 and 2 follow from the paper's lemmas, and no check contradicts "
-        "a rate that its theorems are meant to give. Theorems 3.1 and 8.1 and Lemma 5.12 are false "
-        "as printed, each through one stray factor or sign. All three are evidently slips of "
-        "notation, and the results stand once corrected."
+        "a rate that its theorems are meant to give. Three results are false as printed: Theorem "
+        "3.1 through a stray 1/n, Theorem 8.1 for k = 2 through a factor repeated in a definition "
+        "of Section 7.2, and Lemma 5.12 for even d and a negative jump through a repeated sign. "
+        "All three are evidently slips of notation, and the results stand once corrected."
     ),
     sections={
         "2": "Model, notation and estimator",

@@ -21,8 +21,8 @@ REMAINDER = Erratum(
     hypotheses=r"$k = 1$ is among the orders allowed, one centred jump is a regular grid with "
     r"$s = 1$, and the family holds for every $\lambda \ge \lambda_0(\log 2n)$, so for every "
     r"$C \ge 1$.",
-    survives="Theorem 3.1 stands without that factor. Theorem 5.2, Table 1 and the rates below "
-    "Theorem 3.1 are printed without it, so it is evidently a misprint.",
+    survives="Theorem 3.1 stands without that factor. Theorem 5.2 and the two rates below Table 1 "
+    "agree with the corrected form, so it is evidently a misprint.",
 )
 OPERATOR_IN_THEOREM = Erratum(
     "E2",
@@ -110,7 +110,7 @@ MESH_FITS_A_MARGIN = replace(
     MESH_FITS,
     correction=r"In the proof of Theorem 8.2 the same happens for $d > 2H(|M|) + 2k - 1$, since "
     r"the grid of a margin is sized by $n$ and its axes have $n^{1/d}$ entries. Cap it likewise.",
-    affects="The proof of Theorem 8.2: from $d = 4$ for $|M| = k = 1$.",
+    affects="The proof of Theorem 8.2: by a power of $n$ from $d = 4$, for $|M| = k = 1$.",
     printed_in="Section 8.2, the trade-off in the proof of Theorem 8.2.",
     hypotheses="Theorem 8.2 is stated for every $d$ and $k$, and its proof takes every margin.",
     survives="Theorem 8.2 stands on the same ground: the cap only lowers a margin's error.",
@@ -278,7 +278,8 @@ DIMENSION = _remark(
 )
 TESSELLATION = _remark(
     "E6",
-    "Theorem 5.2 tacitly assumes that $S$ has a tessellation. Section 8.1 says so.",
+    "Theorem 5.2 assumes that $S$ has a tessellation. Appendix C.4 states the distances required, "
+    "and Section 8.1 states the assumption for Theorem 8.1.",
     "definition-5.1/existence",
     'Section 5.1, Theorem 5.2 ("an arbitrary subset").',
 )
@@ -298,7 +299,8 @@ RANGE_OF_THEOREM_3_1 = _remark(
 DEVIATION = _remark(
     "E11",
     r"Splitting the square in Theorem A.1 gives $\sqrt{2x}$ where Theorems 5.2 and 8.1 have "
-    r"$\sqrt{x}$. One more step gives the printed form, with $C$ larger by a factor $\sqrt{2}$.",
+    r"$\sqrt{x}$. One more step gives the printed form, with $C$ larger by a factor $\sqrt{2}$. "
+    r"For $k = 1$ that argument needs $C \ge \sqrt{2}$, where the theorems print $C \ge 1$.",
     "section-5.7/deviation-corrected",
     "Section 5.7.",
 )

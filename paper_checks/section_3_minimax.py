@@ -60,7 +60,7 @@ def size_of_the_cross() -> Evidence:
 
 @claim("section-6/hyperbolic-cross", expect=Verdict.CERTIFIED, finding=True)
 def factor_of_the_cross() -> Evidence:
-    r"""On a hyperbolic cross, γ̃ falls as s^(−(2k − 1)/2) up to logarithms, in every dimension.
+    r"""On a hyperbolic cross, γ̃ is at most of order s^(−(2k − 1)/2) up to logarithms.
 
     $\tilde\gamma^2 \le \binom{L+d-1}{d-1} 2^{-(2k-1)L}$, where a mesh grid has the power
     $-(2k-1)/(2H(d))$ of $s$. The exact $\tilde\gamma$ is at most the one that the toolkit uses,
@@ -200,7 +200,7 @@ def mesh_bound(shape: tuple[int, ...], k: int, variation: float) -> float:
     finding=True,
 )
 def minimax_rate() -> Evidence:
-    r"""The minimax rate is n^(−2k/(2k + 1)) up to logarithms in every dimension, so not Table 2's.
+    r"""The minimax rate is n^(−2k/(2k + 1)) up to logarithms: faster than Table 2 for d ≥ 2.
 
     Section 3 leaves this open for $d \ge 2$. The paper's own estimator attains the rate, with
     $\lambda$ tuned on a hyperbolic cross. The proof in the toolkit's docs/minimax.md is a written

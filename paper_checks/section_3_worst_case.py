@@ -164,11 +164,12 @@ def along_lambda(k: int, count: int, side: int) -> tuple[float, float]:
 
 @claim("table-1/best-lambda", expect=Verdict.SUPPORTED, section="3", finding=True)
 def best_lambda_does_better(thorough: bool) -> Evidence:
-    r"""For d = 2, a λ below the theorem's has a far smaller worst risk, about linear in s.
+    r"""For d = 2 and alternating signs, a smaller λ gave a far smaller risk, about linear in s.
 
-    So Table 1 is sharp for the theorem's $\lambda$, and not for the estimator. The signs alternate
-    on a regular grid, $n$ is fixed, and $s$ counts the pieces. The rival is the exponent of
-    Table 1. At these sizes a logarithm cannot be told from a small power.
+    This suggests that a smaller $\lambda$ can improve on Table 1, which the paper states only as
+    an upper bound for its own $\lambda$. The grid is regular, $n$ is fixed, and $s$ counts the
+    pieces. The rival is the exponent of Table 1. At these sizes a logarithm cannot be told from a
+    small power.
     """
     side, counts = (128, (3, 15)) if thorough else (64, (3, 7))
     risks = {(k, m): along_lambda(k, m, side) for k in (1, 2) for m in counts}
