@@ -163,6 +163,9 @@ def test_huge_exponents_are_never_expanded(monkeypatch):
 
 
 m, p = sp.symbols("m p", positive=True, integer=True)
+N, w = sp.Symbol("N", nonnegative=True, integer=True), sp.Symbol("w")
+r = sqrt(y - sqrt(2) - Sum(log(p + 1 - R(1, 10**7)), (p, 0, N)))
+twins = sp.Dummy("x"), sp.Dummy("x")
 
 
 @pytest.mark.parametrize(
@@ -177,7 +180,17 @@ m, p = sp.symbols("m p", positive=True, integer=True)
         (Sum(1 / i, (i, 1, 10**4)), log(sin(y) - 2), []),
         # The index of a sum in a condition leaves its assumptions too.
         (0, y, [((Sum(p, (p, -m, n)) <= y) & (y < 0)) | (y > 1)]),
-        (0, y, [sp.Eq(sp.Symbol("w") ** 2, y)]),
+        (r + sqrt(2), r + y, []),
+        # A symbol that is not declared real may be complex.
+        (0, y, [sp.Eq(w**2, y)]),
+        (0, y, [(sp.Eq(w**2, y) & (y < 0)) | (y > 1)]),
+        # Nothing is defined, which no short evaluation shows.
+        (0, Sum(1 / i**2, (i, 0, n)), [n >= 10**4]),
+        (Sum(2 / i, (i, 0, 10**4)), 2 * Sum(1 / i, (i, 0, 10**4)), []),
+        (sp.asin(x + 2), sp.asin(x + 2) + 1, []),
+        # sympy reads log(1 + 10⁻¹⁰) as 0.
+        (sp.sign(log(1 + x) - x / 2), 10**40 * (exp(y) - 3) ** 2, [sp.Eq(x, R(1, 10**10))]),
+        (twins[0], twins[1], [twins[0] > 0, twins[1] > 0]),
     ],
 )
 def test_subtly_false_statements_are_not_proved(smaller, larger, given, monkeypatch):
@@ -192,9 +205,28 @@ def test_subtly_false_statements_are_not_proved(smaller, larger, given, monkeypa
         (Sum(1 / i, (i, 2, m)) * Product(R(5, 2) - i, (i, 1, n)), [m <= 2]),
         (1 / y, [y * (1 + 1 / y) > 0]),
         (sp.Min(Sum(-1, (i, 5, n)), R(1, 2)) + n - R(3, 2), []),
+        (-Sum(sp.Max(log(1 + 1 / i) - 1 / (2 * i), 0), (i, 10**10, 10**10 + 1)), []),
+        (1 / (1 + x) - 1 / (1 + Sum(1 / i, (i, 5, 1)) ** 2 * x), []),
     ],
 )
 def test_subtly_false_goals_are_not_proved_without_trials(gap, given, monkeypatch):
     monkeypatch.setattr(search.ProofSearch, "seems_true", lambda self, goal: True)
     with symbolic._trying(10**6):
         assert search.ProofSearch().run(Goal(gap, *cases_of(given))) is None
+
+
+def test_only_a_free_symbol_in_a_limit_becomes_an_integer():
+    three = Sum(1, (i, 1, w), (w, 1, 2))
+    area = sp.Integral(sin(sp.pi * w), (w, 0, 1))
+    assert tv.identity(three * area, 6 / sp.pi).verdict == "proved"
+    assert tv.identity(three * area, 0).verdict == "refuted"
+    assert tv.identity(three + sin(sp.pi * w), 3).verdict == "refuted"
+    slope = sp.Derivative(sin(2 * sp.pi * y), y)
+    assert tv.identity(slope + Sum(1, (i, y, y)), 2 * sp.pi + 1).verdict == "undecided"
+
+
+def test_the_sign_of_an_integral_is_not_guessed():
+    tiny = R(1, 10**10)
+    one = sp.sign(sp.Integral(1 / (1 + x), (x, 0, tiny)) - tiny / 2)
+    assert tv.identity(one, 1).verdict != "refuted"
+    assert tv.identity(one, -1).verdict != "proved"

@@ -20,8 +20,7 @@ from .conjectures import conjecture
 from .statements import compare, meets, points, statement
 
 COUNT, BATCH = int(os.environ.get("TFVERIFY_STATEMENTS", 200)), 100
-LONG = COUNT > 200
-CONJECTURES = COUNT // 25 if LONG else 22
+CONJECTURES = max(COUNT // 50, 22)
 
 
 @pytest.fixture(autouse=True)

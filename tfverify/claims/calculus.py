@@ -22,6 +22,7 @@ SMOOTH = (
 )
 WITH_POLES = (sp.tan, sp.cot, sp.sec, sp.csc, sp.asin, sp.acos)
 RECURRENT = (sp.factorial, sp.gamma, sp.binomial, sp.harmonic)
+ORDERING = (sp.Abs, sp.sign, sp.Max, sp.Min, sp.floor, sp.ceiling, sp.Mod)
 _SYMPY_GIVES_UP = (
     OutOfEffort,
     NotImplementedError,
@@ -54,7 +55,14 @@ def resolved(e: sp.Basic, bound: frozenset[sp.Symbol] = frozenset()) -> Any:
         return e.func(resolved(e.function, bound | set(e.variables)), *e.limits)
     if e.is_Atom or isinstance(e, (*_SOLVERS, sp.Piecewise)):
         return e
-    return e.func(*(resolved(part, bound) for part in e.args))
+    parts = [resolved(part, bound) for part in e.args]
+    guessed = isinstance(e, ORDERING) and any(part.has(sp.Function) for part in parts)
+    return e if guessed else e.func(*parts)
+
+
+def may_be_guessed(e: sp.Basic) -> bool:
+    """Given a value, sympy would order a number such as log(1 + 10⁻¹⁰) by a few wrong digits."""
+    return any(part.atoms(sp.Function) - part.atoms(*ORDERING) for part in e.atoms(*ORDERING))
 
 
 def is_regular(e: sp.Expr) -> bool:

@@ -10,7 +10,7 @@ from tfverify._support.exact import brief, to_sympy
 from tfverify._support.precision import precision
 from tfverify.claims import trial_points
 from tfverify.claims.conditions import Region
-from tfverify.claims.evaluation import NotReal, Point, Undecidable, value
+from tfverify.claims.evaluation import MAX_STEPS, NotReal, NoValue, Point, Undecidable, value
 from tfverify.claims.exact_order import order_at
 from tfverify.claims.prover.domain import necessary_conditions
 
@@ -58,15 +58,17 @@ class Search:
         try:
             for part in self.real:
                 order_at(part, part, point, _STEPS)
-            found = order_at(self.left, self.right, point, _STEPS)
+            found = order_at(self.left, self.right, point, _STEPS if point else MAX_STEPS)
             self.compared += 1
         except NotReal as cause:
             self.not_real.append((point, str(cause)))
             return False
-        except Undecidable:  # the rest of the statement has not been looked at
+        except NoValue:  # it may still cancel, but the other parts have not been looked at
             found = None
             if not self._meets(necessary_conditions(self.parts), point):
                 return False
+        except Undecidable:
+            return False
         self.inside.append(point)
         return found is not None and self.fails(found)
 

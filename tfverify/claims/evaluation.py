@@ -29,6 +29,10 @@ class NotReal(Undecidable):
     """Some step of an expression is undefined, infinite or complex."""
 
 
+class NoValue(Undecidable):
+    """A part, such as an integral or a special function, is not one that can be evaluated."""
+
+
 _NOT_REAL = {sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I}
 _CONSTANTS = {
     sp.pi: arb.pi,
@@ -191,7 +195,7 @@ class _Evaluation:
                     return self.of(branch, point)
             raise NotReal("none of its pieces applies")
         if not (e.func in _FUNCTIONS or isinstance(e, sp.Pow | sp.Function)):
-            raise Undecidable(f"{shown(e)} cannot be evaluated")
+            raise NoValue(f"{shown(e)} cannot be evaluated")
         arguments = [self.of(argument, point) for argument in e.args]
         # An undefined step must not be forgotten, as it would be in 0·NaN or NaN⁰.
         if any(isinstance(a, arb) and not a.is_finite() for a in arguments):
@@ -210,14 +214,14 @@ class _Evaluation:
                 raise NotReal(f"{e.func} is undefined there: {error}") from None
         if plain and e.func in _ANALYTIC:
             return _ANALYTIC[e.func](arb(arguments[0]))
-        raise Undecidable(f"{shown(e)} cannot be evaluated")
+        raise NoValue(f"{shown(e)} cannot be evaluated")
 
     def _accumulated(self, e: sp.Sum | sp.Product, limits: Any, point: Point) -> Number:
         if not limits:
             return self.of(e.function, point)
         index, *ends = limits[-1]
         if any(end.is_infinite for end in ends):
-            raise Undecidable("an infinite sum cannot be evaluated")
+            raise NoValue("an infinite sum cannot be evaluated")
         low, high = (self.of(end, point) for end in ends)
         high = _floor(high)  # such as n/2
         first, last = (_whole(end if isinstance(end, arb) else fmpq(end)) for end in (low, high))

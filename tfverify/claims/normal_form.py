@@ -12,13 +12,12 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from tfverify.claims.calculus import RECURRENT, SMOOTH, WITH_POLES, is_regular
+from tfverify.claims.calculus import ORDERING, RECURRENT, SMOOTH, WITH_POLES, is_regular
 from tfverify.claims.counterexamples import Search
 from tfverify.claims.signs import NONNEGATIVE, POSITIVE, REAL, is_nonnegative, is_positive, signs
 
 _ELEMENTARY = (*SMOOTH, *WITH_POLES, sp.Abs, sp.sign)
-_ORDERING = (sp.Abs, sp.sign, sp.Max, sp.Min, sp.floor, sp.ceiling, sp.Mod)
-_KEPT = (*_ELEMENTARY, *RECURRENT, *_ORDERING, AppliedUndef)
+_KEPT = (*_ELEMENTARY, *RECURRENT, *ORDERING, AppliedUndef)
 _AS_GAMMA = (sp.beta, sp.catalan, sp.rf)
 _MAX_SHIFT = 30
 _MAX_TERMS = 200
@@ -55,7 +54,7 @@ class NormalForm:
         elif isinstance(e, (*_KEPT, *_AS_GAMMA)):
             parts = [self.without_sums(part, bound, depth) for part in e.args]
             # Given a value for the index, sympy would order an irrational number by a few digits.
-            guesses = used and isinstance(e, _ORDERING) and e.atoms(sp.Function) - {e}
+            guesses = used and isinstance(e, ORDERING) and e.atoms(sp.Function) - {e}
             if isinstance(e, _KEPT) and not guesses:
                 return e.func(*parts)
             inside = is_nonnegative if isinstance(e, sp.catalan) else is_positive

@@ -42,6 +42,13 @@ class Sides:
         return sp.Tuple(self.left, self.right, *(c.value for case in self.cases for c in case))
 
     @property
+    def doubt(self) -> str | None:
+        """Why nothing can be said, not even by a counterexample."""
+        if both := [s for s in _in_limits(self.parts) & _varied(self.parts) if not s.is_integer]:
+            return f"{both[0]} is both a limit of a sum and a continuous variable."
+        return next(filter(None, (obstacle(c.value) for case in self.cases for c in case)), None)
+
+    @property
     def symbols(self) -> list[sp.Symbol]:
         return sorted(self.parts.free_symbols, key=str)
 
@@ -69,15 +76,27 @@ class Sides:
 
 def _as_meant(parts: sp.Tuple, ordered: set[sp.Symbol]) -> dict[sp.Symbol, sp.Symbol]:
     """A symbol in the limit of a sum is an integer, and one in an inequality is real."""
-    binders = parts.atoms(sp.Sum, sp.Product)
-    ends = (end for part in binders for _, *both in part.limits for end in both)
-    whole = {s for end in ends if not end.is_integer for s in end.free_symbols}
-    meant = {
-        s: sp.Symbol(s.name, **s.assumptions0, real=True) for s in ordered if s.is_real is None
-    }
-    return meant | {
-        s: sp.Symbol(s.name, **s.assumptions0, integer=True) for s in whole if s.is_integer is None
-    }
+
+    def declared(symbol: sp.Symbol, fact: str) -> sp.Symbol:
+        return type(symbol)(symbol.name, **symbol.assumptions0, **{fact: True})
+
+    whole = _in_limits(parts) - _varied(parts)
+    meant = {s: declared(s, "real") for s in ordered if s.is_real is None}
+    return meant | {s: declared(s, "integer") for s in whole if s.is_integer is None}
+
+
+def _in_limits(e: sp.Basic) -> set[sp.Symbol]:
+    """The free symbols in those limits of sums that are not known to be integers."""
+    limits = e.limits if isinstance(e, sp.Sum | sp.Product) else ()
+    ends = [end for _, *both in limits for end in both if not end.is_integer]
+    found = set().union(*map(_in_limits, e.args), *(end.free_symbols for end in ends))
+    return found & e.free_symbols
+
+
+def _varied(e: sp.Basic) -> set[sp.Symbol]:
+    """The variables of derivatives, integrals and limits, which cannot be taken at integers."""
+    variables = (v for part in e.atoms(sp.Derivative, sp.Integral) for v in part.variables)
+    return {*variables, *(part.args[1] for part in e.atoms(sp.Limit))}
 
 
 def obstacle(e: sp.Expr) -> str | None:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 import sympy as sp
@@ -76,13 +75,9 @@ def _decide(sides: Sides, sign: str) -> Evidence:
         return _undecided(
             f"{doubles[0]} is a rounded float: write Rational(1, 3), not Rational(1 / 3)."
         )
-    if blocked := next(filter(None, (obstacle(c.value) for c in chain(*sides.cases))), None):
-        return _undecided(blocked)
-    cases = [
-        tuple(Condition(_with_own_indices(c.value), c.relation) for c in case)
-        for case in sides.cases
-    ]
-    cases = [case for case in cases if not (case and _ask(case).is_impossible)]
+    if sides.doubt:
+        return _undecided(sides.doubt)
+    cases = [case for case in map(_reindexed, sides.cases) if not _is_empty(case)]
     if not cases:
         raise InputError("the conditions contradict each other, or the symbols' assumptions")
     found = [_in_one_case(sides.left, sides.right, case, sign) for case in cases]
@@ -90,6 +85,16 @@ def _decide(sides: Sides, sign: str) -> Evidence:
         if failed := [evidence for evidence in found if evidence.verdict is verdict]:
             return failed[0]
     return replace(found[0], scope=sides.scope, steps=sum((one.steps for one in found), ()))
+
+
+def _reindexed(region: Region) -> Region:
+    return tuple(Condition(_with_own_indices(c.value), c.relation) for c in region)
+
+
+def _is_empty(region: Region) -> bool:
+    """z3 takes every symbol to be real."""
+    real = all(symbol.is_real for c in region for symbol in c.value.free_symbols)
+    return bool(region and real and _ask(region).is_impossible)
 
 
 def _ask(conditions: Region) -> Any:
@@ -111,7 +116,7 @@ def _in_one_case(left: sp.Expr, right: sp.Expr, region: Region, sign: str) -> Ev
     if point := search.nearby():
         return failure(point)
     left, right = resolved(left), resolved(right)
-    domain = (*region, *necessary_conditions(sp.Tuple(left, right)))
+    domain = (*region, *_reindexed(necessary_conditions(sp.Tuple(left, right))))
     blocked = obstacle(left) or obstacle(right)
     if not blocked and has_huge_exponent(sp.Tuple(left, right, *(c.value for c in region))):
         evident = signs_by_parts(right - left) <= (NONNEGATIVE if sign == _AT_MOST else {0})
@@ -143,7 +148,7 @@ def _in_one_case(left: sp.Expr, right: sp.Expr, region: Region, sign: str) -> Ev
         why = (
             f"a side is not real there: {search.not_real[0][1]}"
             if search.not_real
-            else "the conditions fail"
+            else "the conditions fail or a side cannot be enclosed"
         )
         return _undecided(
             f"No point was found that the statement is about: at all that were tried, {why}."

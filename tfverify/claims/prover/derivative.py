@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from tfverify.claims.calculus import SMOOTH, is_regular
 from tfverify.claims.conditions import Condition, written
@@ -105,7 +106,8 @@ def _value_at(anchor: sp.Expr, x: sp.Symbol, goal: Goal, prover: Prover) -> sp.E
             goal.gap.xreplace({x: at}), (*goal.region, Condition(at - anchor, "="))
         ):
             return goal.gap.xreplace({x: anchor})
-    if goal.symbols != [x] or anchor.free_symbols:
+    opaque = goal.gap.has(sp.Sum, sp.Product, AppliedUndef)  # a limit would take these as not 0
+    if goal.symbols != [x] or anchor.free_symbols or opaque:
         return None
     above = anchor.is_infinite or prover.implies(goal.region, Condition(x - anchor))
     if not (above or prover.implies(goal.region, Condition(anchor - x))):

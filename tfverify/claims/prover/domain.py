@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from tfverify.claims.calculus import RECURRENT, SMOOTH
+from tfverify.claims.calculus import RECURRENT, SMOOTH, may_be_guessed
 from tfverify.claims.conditions import Condition, Region
 
 _EVERYWHERE = (*SMOOTH, sp.Abs, sp.sign, sp.Max, sp.Min, sp.floor, sp.ceiling)
@@ -30,7 +30,7 @@ def requirements(e: Any, within: Region = ()) -> Iterator[tuple[Region, list[Reg
         term, index, first, last = peeled(e)
         yield from (
             requirements(first + last, within)
-            if first.is_integer and last.is_integer
+            if first.is_integer and last.is_integer and not may_be_guessed(e)
             else [(within, [])]
         )
         yield from requirements(term, (*within, Condition(index - first), Condition(last - index)))

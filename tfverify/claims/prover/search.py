@@ -5,6 +5,7 @@ from contextlib import suppress
 import sympy as sp
 import z3
 
+from tfverify.claims.calculus import may_be_guessed
 from tfverify.claims.conditions import Condition, Region
 from tfverify.claims.counterexamples import Search
 from tfverify.claims.effort import OutOfEffort
@@ -58,7 +59,10 @@ class ProofSearch:
         if before < 0 and not (self.seems_true(goal) and self.is_defined(goal.gap, goal.region)):
             self._tried[goal] = _MAX_DEPTH
             return None
-        methods = [self._by_value, *CLOSING] * (before < 0) + list(REDUCING) * (depth > 0)
+        # Cutting into cases is the one reduction that puts in no values.
+        delicate = may_be_guessed(sp.Tuple(goal.gap, *(c.value for c in goal.region)))
+        reducing = [by_cases] if delicate else list(REDUCING)
+        methods = [self._by_value, *CLOSING] * (before < 0) + reducing * (depth > 0)
         self._depth -= 1
         try:
             for method in methods if goal.symbols else methods[:2]:
