@@ -240,3 +240,43 @@ def test_and_never_forgets_a_weak_left_side():
 def test_within_refuses_what_is_no_measure(outcome):
     with pytest.raises(tv.InputError, match="must be"):
         tv.within([1], lambda _: outcome, 1)
+
+
+def test_steps_that_cancel_on_integrating_must_still_be_real():
+    t, v = sp.symbols("t v", real=True)
+    whole = sp.Symbol("q", nonnegative=True, integer=True)
+    disc = sp.Integral(t, (t, 0, sp.sqrt(1 - v**2)))
+    assert tv.inequality(0, disc).verdict != "refuted"
+    assert tv.inequality(sp.Rational(1, 100), disc).verdict == "refuted"
+    assert tv.inequality(1, sp.Integral(2 * t, (t, 0, whole)) / whole).verdict != "refuted"
+    assert tv.inequality(0, sqrt(sp.Derivative(v**2, v)) * sqrt(2 * v)).verdict != "refuted"
+    outer = sp.Symbol("r", positive=True)
+    assert tv.inequality(0, sp.Integral(disc, (v, 0, outer))).verdict != "refuted"
+
+
+def test_a_derivative_gains_no_pole():
+    u, q = sp.Symbol("u", nonnegative=True), sp.Symbol("q", positive=True, integer=True)
+    found = tv.inequality(sp.Derivative(u**q, u), q * sp.ceiling(u), given=[u <= 1])
+    assert found.verdict == "refuted"
+
+
+def test_a_term_that_cancels_in_a_condition_must_still_be_real():
+    t, v = sp.symbols("t v", real=True)
+    assert tv.inequality(t, -1, given=[sp.sqrt(t) + t <= sp.sqrt(t) - 1]).verdict == "undecided"
+    assert tv.inequality(0, t, given=[sp.log(t) <= sp.log(t) + v]).verdict != "refuted"
+
+
+def test_a_factor_of_a_limit_is_not_made_an_integer():
+    share, j = sp.Symbol("p", positive=True), sp.Symbol("j", integer=True)
+    q = sp.Symbol("q", positive=True, integer=True)
+    total = sp.Sum(share**j, (j, 1, q * share))
+    assert tv.identity(total, q, given=[share <= 1]).verdict == "refuted"
+
+
+def test_reading_weak_evidence_decides_nothing():
+    open_, weak = tv.Evidence("undecided", ""), tv.Evidence("supported", "")
+    assert tv.for_all([1], lambda q: open_.verdict == "proved").verdict == "undecided"
+    assert tv.for_all([1], lambda q: weak.counterexample is None).verdict == "supported"
+    assert tv.for_all([1], lambda q: tv.identity(q, q).verdict == "proved").verdict == "certified"
+    with pytest.raises(tv.InputError, match="all_of"):
+        _ = tv.at_most(1 + 1e-20, 1) and tv.identity(1, 1)

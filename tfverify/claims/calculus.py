@@ -4,6 +4,7 @@ sympy's definite integrals can be wrong, even for 1/(1 + t⁸). So only an antid
 from it, and differentiated again. Whatever cannot be checked stays as it is.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
@@ -60,6 +61,20 @@ def resolved(e: sp.Basic, bound: frozenset[sp.Symbol] = frozenset()) -> Any:
     return e if guessed else e.func(*parts)
 
 
+def steps_behind(e: sp.Basic) -> Iterator[sp.Expr]:
+    """What has to be real for the expression to be, and may cancel when it is resolved."""
+    if not e.has(sp.Derivative, sp.Integral, sp.Limit, sp.oo):
+        return
+    parts = sp.preorder_traversal(e)
+    for part in parts:
+        if isinstance(part, sp.Integral):
+            yield from (resolved(end) for end in part.limits[-1][1:] if not end.is_infinite)
+        elif isinstance(part, (sp.Pow, sp.log, *WITH_POLES, *RECURRENT)):
+            yield part.func(*map(resolved, part.args), evaluate=False)
+        if isinstance(part, (*_SOLVERS, sp.Product, sp.Piecewise)):
+            parts.skip()
+
+
 def may_be_guessed(e: sp.Basic) -> bool:
     """Given a value, sympy would order a number such as log(1 + 10⁻¹⁰) by a few wrong digits."""
     return any(part.atoms(sp.Function) - part.atoms(*ORDERING) for part in e.atoms(*ORDERING))
@@ -93,7 +108,10 @@ def _derivative(e: sp.Derivative) -> sp.Expr | None:
     parts = (part for part in sp.preorder_traversal(formula) if not part.is_Atom)
     known = all(isinstance(part, (*SMOOTH, *WITH_POLES, AppliedUndef)) for part in parts)
     by_symbols = all(variable.is_Symbol for variable in e.variables)
-    return formula.diff(*e.variable_count) if known and by_symbols else None
+    if not (known and by_symbols):
+        return None
+    # sympy writes the slope of x^n as n·x^n/x, which has a pole.
+    return sp.powsimp(formula.diff(*e.variable_count), deep=True, combine="exp")
 
 
 def _integral(e: sp.Integral) -> sp.Expr | None:
@@ -103,8 +121,11 @@ def _integral(e: sp.Integral) -> sp.Expr | None:
     positive = all(end is sp.oo or is_nonnegative(end) for end in ends)
     inside = sp.Dummy(positive=True) if positive else sp.Dummy(real=True)
     inner = sp.Integral(e.function, *e.limits[:-1]) if e.limits[:-1] else e.function
-    integrand = resolved(inner.xreplace({variable: inside}))
-    if not is_regular(integrand) or integrand.has(sp.Abs, sp.floor, *RECURRENT):
+    inner = inner.xreplace({variable: inside})
+    integrand = resolved(inner)
+    if not all(map(is_regular, [integrand, *steps_behind(inner)])) or integrand.has(
+        sp.Abs, sp.floor, *RECURRENT
+    ):
         return None
     denominator = sp.denom(sp.together(integrand))
     if denominator.is_polynomial(inside) and denominator.as_poly(inside).sqf_part().degree() > 3:

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -32,7 +33,7 @@ class Comparison:
 
     def __bool__(self) -> bool:
         if not self.exact:
-            rely_on(Verdict.SUPPORTED)
+            rely_on(Verdict.SUPPORTED, sys._getframe(1) if self.counterexample is None else None)
         return self.counterexample is None
 
     def __eq__(self, other: object) -> bool:

@@ -93,7 +93,11 @@ def _alternatives(part: Any) -> list[Region]:
         return [case for option in part.args for case in _alternatives(option)]
     if isinstance(part, sp.Rel) and all(isinstance(side, sp.Expr) for side in part.args):
         side = -1 if part.rel_op.startswith("<") else 1
-        return [(Condition(side * (part.lhs - part.rhs), _FROM_SYMPY[part.rel_op]),)]
+        value = side * (part.lhs - part.rhs)
+        # A term that cancels must still be real. Its size is at least 0 exactly where it is.
+        lost = sp.ordered(part.atoms(sp.Pow, sp.Function) - value.atoms(sp.Pow, sp.Function))
+        real = (Condition(sp.Abs(term, evaluate=False)) for term in lost)
+        return [(Condition(value, _FROM_SYMPY[part.rel_op]), *real)]
     hint = ": write Eq(a, b) for a == b, and Ne(a, b) for a != b" if isinstance(part, bool) else ""
     raise InputError(f"a condition must be a sympy relation, got {shown(part)}{hint}")
 

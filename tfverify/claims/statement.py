@@ -86,10 +86,11 @@ def _as_meant(parts: sp.Tuple, ordered: set[sp.Symbol]) -> dict[sp.Symbol, sp.Sy
 
 
 def _in_limits(e: sp.Basic) -> set[sp.Symbol]:
-    """The free symbols in those limits of sums that are not known to be integers."""
+    """The free symbols that are terms of a limit of a sum, as n is of 2n + 1, but not of n·p."""
     limits = e.limits if isinstance(e, sp.Sum | sp.Product) else ()
     ends = [end for _, *both in limits for end in both if not end.is_integer]
-    found = set().union(*map(_in_limits, e.args), *(end.free_symbols for end in ends))
+    terms = (term.as_coeff_Mul()[1] for end in ends for term in sp.Add.make_args(end))
+    found = set().union(*map(_in_limits, e.args), (term for term in terms if term.is_Symbol))
     return found & e.free_symbols
 
 

@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from tfverify._support.exact import to_sympy
 from tfverify._support.inputs import InputError
-from tfverify.claims.calculus import resolved
+from tfverify.claims.calculus import resolved, steps_behind
 from tfverify.claims.conditions import Condition, Region, written
 from tfverify.claims.counterexamples import Search, contrast
 from tfverify.claims.effort import OutOfEffort, at_most_calls
@@ -165,8 +165,10 @@ _SUMMARIES = {
 
 
 def _search_for(left: sp.Expr, right: sp.Expr, region: Region, sign: str) -> Search:
-    behind = [d.expr for d in sp.Tuple(left, right).atoms(sp.Derivative)]
-    a, b, *real = (resolved(_with_some_function(e)) for e in (left, right, *behind))
+    sides = [_with_some_function(side) for side in (left, right)]
+    behind = (resolved(d.expr) for side in sides for d in side.atoms(sp.Derivative))
+    a, b = map(resolved, sides)
+    real = dict.fromkeys([*behind, *steps_behind(sides[0]), *steps_behind(sides[1])])
     return Search(
         a, b, lambda found: found > 0 or (found < 0 and sign == _EQUAL), region, tuple(real)
     )

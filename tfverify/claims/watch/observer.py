@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from tfverify.claims.evidence import Verdict
+from tfverify.claims.evidence import Evidence, Verdict
 from tfverify.claims.watch import libraries, taps
 from tfverify.claims.watch.libraries import ADDS_BOOLEANS, COMPARES, KNOWN, UNLIKE, package_of
 from tfverify.claims.watch.taps import Event, Tap
@@ -200,6 +200,9 @@ class Watch:
         self._see(owner)
         if name.startswith("is_") and name[3:].islower():
             self._compared(owner)
+        if isinstance(owner, Evidence) and owner.verdict in (Verdict.SUPPORTED, Verdict.UNDECIDED):
+            reads = name in ("verdict", "counterexample", "summary")
+            self.note(f"it reads evidence that is only {owner.verdict}" if reads else None)
         if isinstance(owner, SimpleNamespace) or self._is_own(owner):
             stored = inspect.getattr_static(owner, name, None)
             # Slots and named tuples keep their fields behind descriptors.
