@@ -225,6 +225,8 @@ def test_an_interrupted_run_leaves_nothing_behind(stand_in, temporary, killed):
         env=os.environ | {"PYTHONPATH": str(coq.SOURCES.parent)},
         stderr=subprocess.PIPE,
         start_new_session=True,
+        # A job in the background inherits an ignored Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
         wait_until(lambda: any("Theorems.v.log" in names for _, _, names in os.walk(temporary)))

@@ -42,13 +42,9 @@ CALLS = [
 
 
 def blas_threads():
-    return {one["num_threads"] for one in threadpool_info() if one["user_api"] == "blas"}
-
-
-def set_blas_threads(count):
-    """From a thread that ends: threadpoolctl would ignore all others for as long as it lives."""
-    with ThreadPoolExecutor(1) as executor:
-        executor.submit(threadpool_limits, count, "blas").result()
+    """CVXPY may have loaded a BLAS that was built without threads."""
+    pools = [pool for pool in threadpool_info() if pool.get("threading_layer") != "disabled"]
+    return {pool["num_threads"] for pool in pools if pool["user_api"] == "blas"}
 
 
 @pytest.fixture
