@@ -280,3 +280,40 @@ def test_reading_weak_evidence_decides_nothing():
     assert tv.for_all([1], lambda q: tv.identity(q, q).verdict == "proved").verdict == "certified"
     with pytest.raises(tv.InputError, match="all_of"):
         _ = tv.at_most(1 + 1e-20, 1) and tv.identity(1, 1)
+
+
+def test_floats_inside_lambdify_are_seen():
+    v = sp.Symbol("v", positive=True)
+    assert (
+        for_all(range(740, 750), sp.lambdify(v, sp.exp(-v) > sp.exp(-v - 1))).verdict == "undecided"
+    )
+    assert for_all([10**9], sp.lambdify(v, sqrt(v**2 + 1) <= v)).verdict == "supported"
+    digits = sp.lambdify(v, sp.ceiling(log(v, 5)), "math")
+    assert for_all([125], lambda q: equal(digits(q), 3)).verdict == "undecided"
+    assert for_all([3], sp.lambdify(v, v**2 > v, "math")).verdict == "certified"
+
+
+def test_what_may_be_no_number_is_never_proved():
+    v, t = sp.Symbol("v", positive=True), sp.Symbol("t", real=True)
+    assert inequality(v + sp.O(v**2), 2 * v + sp.O(v**2)).verdict == "undecided"
+    assert inequality(0, abs(sp.Integral(1 / t, (t, -1, 1)))).verdict == "undecided"
+    assert inequality(0, abs(sp.Limit(sp.sin(t), t, sp.oo))).verdict == "undecided"
+    q = sp.Symbol("q", positive=True, integer=True)
+    assert identity(sp.Derivative(sp.exp(2 * t), (t, q)), sp.exp(2 * t)).verdict == "undecided"
+
+
+def test_a_failure_in_floats_leads_a_claim_to_no_refutation():
+    @tv.claim("either", expect=tv.Verdict.PROVED)
+    def either():
+        """One of two statements holds."""
+        return at_most(0.1 + 0.2, 0.3) or identity(1, 2)
+
+    assert either().verdict == "undecided"
+
+
+def test_sympy_neither_picks_a_branch_nor_reverses_a_product_unseen():
+    v, j = sp.Symbol("v", positive=True), sp.Symbol("j", integer=True)
+    step = sp.Piecewise((1, log(v) > 0), (0, True))
+    assert for_all([1 + R(1, 10**10)], lambda q: equal(step.subs(v, q), 1)).verdict != "refuted"
+    empty = for_all([0], lambda q: equal(sp.simplify(Product(j + 1, (j, 2, q))), 1))
+    assert empty.verdict != "refuted"

@@ -47,6 +47,12 @@ def blas_threads():
     return {pool["num_threads"] for pool in pools if pool["user_api"] == "blas"}
 
 
+def set_blas_threads(count):
+    """From a thread that ends: threadpoolctl would ignore all others for as long as it lives."""
+    with ThreadPoolExecutor(1) as executor:
+        executor.submit(threadpool_limits, count, "blas").result()
+
+
 @pytest.fixture
 def pool():
     """Threads that switch often, in a process whose BLAS has several."""

@@ -77,7 +77,8 @@ def steps_behind(e: sp.Basic) -> Iterator[sp.Expr]:
 
 def may_be_guessed(e: sp.Basic) -> bool:
     """Given a value, sympy would order a number such as log(1 + 10⁻¹⁰) by a few wrong digits."""
-    return any(part.atoms(sp.Function) - part.atoms(*ORDERING) for part in e.atoms(*ORDERING))
+    ordering = e.atoms(*ORDERING, sp.Rel)
+    return any(part.atoms(sp.Function) - part.atoms(*ORDERING) for part in ordering)
 
 
 def is_regular(e: sp.Expr) -> bool:
@@ -103,11 +104,25 @@ def is_regular(e: sp.Expr) -> bool:
     return True
 
 
+def has_regular_integrand(e: sp.Integral) -> bool:
+    """On its whole range, with any unknown function taken to be regular."""
+    inside = {
+        variable: sp.Dummy(positive=True)
+        if ends and all(map(is_positive, ends))
+        else sp.Dummy(real=True)
+        for variable, *ends in e.limits
+    }
+    known = {call: sp.Dummy(real=True) for call in e.function.atoms(AppliedUndef, sp.Derivative)}
+    return is_regular(e.function.xreplace(known | inside))
+
+
 def _derivative(e: sp.Derivative) -> sp.Expr | None:
     formula = resolved(e.expr)
     parts = (part for part in sp.preorder_traversal(formula) if not part.is_Atom)
     known = all(isinstance(part, (*SMOOTH, *WITH_POLES, AppliedUndef)) for part in parts)
-    by_symbols = all(variable.is_Symbol for variable in e.variables)
+    by_symbols = all(
+        variable.is_Symbol and count.is_Integer for variable, count in e.variable_count
+    )
     if not (known and by_symbols):
         return None
     # sympy writes the slope of x^n as n·x^n/x, which has a pole.

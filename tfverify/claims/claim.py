@@ -97,7 +97,8 @@ class Claim:
             evidence = self.check(thorough=thorough) if widens else self.check()
         if not isinstance(evidence, Evidence):
             raise InputError(f"a claim must return Evidence, got {shown(evidence)}")
-        verdict = weakest(evidence.verdict, *premises)
+        doubtful = Verdict.UNDECIDED in premises
+        verdict = Verdict.UNDECIDED if doubtful else weakest(evidence.verdict, *premises)
         if verdict is evidence.verdict:
             return evidence
         return replace(evidence, verdict=verdict).noting(f"It rests on a part that is {verdict}.")

@@ -34,6 +34,8 @@ class Comparison:
     def __bool__(self) -> bool:
         if not self.exact:
             rely_on(Verdict.SUPPORTED, sys._getframe(1) if self.counterexample is None else None)
+            if self.counterexample is not None:  # a failure in floats shows nothing
+                rely_on(Verdict.UNDECIDED)
         return self.counterexample is None
 
     def __eq__(self, other: object) -> bool:

@@ -1,6 +1,7 @@
 """Reading the two sides and the conditions of a symbolic check, and refusing what is none."""
 
 from dataclasses import dataclass
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from flint import fmpq, fmpz
 
 from tfverify._support.exact import rational, to_sympy
 from tfverify._support.inputs import InputError, shown
+from tfverify.claims.calculus import has_regular_integrand
 from tfverify.claims.conditions import Condition, Region, cases_of
 from tfverify.claims.evaluation import Undecidable
 from tfverify.claims.signs import is_nonnegative
@@ -44,6 +46,8 @@ class Sides:
     @property
     def doubt(self) -> str | None:
         """Why nothing can be said, not even by a counterexample."""
+        if self.parts.has(sp.Order):
+            return "An O(·) term is no number: use removeO(), and bound the remainder."
         if both := [s for s in _in_limits(self.parts) & _varied(self.parts) if not s.is_integer]:
             return f"{both[0]} is both a limit of a sum and a continuous variable."
         return next(filter(None, (obstacle(c.value) for case in self.cases for c in case)), None)
@@ -96,12 +100,15 @@ def _in_limits(e: sp.Basic) -> set[sp.Symbol]:
 
 def _varied(e: sp.Basic) -> set[sp.Symbol]:
     """The variables of derivatives, integrals and limits, which cannot be taken at integers."""
-    variables = (v for part in e.atoms(sp.Derivative, sp.Integral) for v in part.variables)
-    return {*variables, *(part.args[1] for part in e.atoms(sp.Limit))}
+    variables = {v for part in e.atoms(sp.Derivative) for v, _ in part.variable_count}
+    variables |= {v for part in e.atoms(sp.Integral) for v in part.variables}
+    return variables | {part.args[1] for part in e.atoms(sp.Limit)}
 
 
 def obstacle(e: sp.Expr) -> str | None:
     """Why the expression may not be the number that its writer has in mind."""
+    if unknown := [*e.atoms(sp.Limit), *filterfalse(has_regular_integrand, e.atoms(sp.Integral))]:
+        return f"{shown(unknown[0])} was not shown to exist."
     for part in e.atoms(sp.Sum, sp.Product, sp.Integral):
         for index, *ends in part.limits:
             if any(end.is_infinite for end in ends):

@@ -254,6 +254,8 @@ def _with_some_function(e: sp.Expr) -> sp.Expr:
         size = 1 + sum(place * argument**2 for place, argument in enumerate(call.args, 1))
         return -size if call.is_nonpositive else size
 
-    if any(not v.is_Symbol for d in e.atoms(sp.Derivative) for v in d.variables) or e.has(sp.Subs):
+    if any(not v.is_Symbol for d in e.atoms(sp.Derivative) for v, _ in d.variable_count) or e.has(
+        sp.Subs
+    ):
         return e
     return e.replace(lambda part: isinstance(part, AppliedUndef), stand_in)

@@ -4,7 +4,7 @@ import numbers
 import sys
 from collections.abc import Iterator, ValuesView
 from functools import cache
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import sympy as sp
 from flint import fmpq
 
 from tfverify._support.inputs import InputError
-from tfverify.claims.calculus import resolved
+from tfverify.claims.calculus import may_be_guessed, resolved
 from tfverify.claims.evaluation import Undecidable
 from tfverify.claims.exact_order import order
 from tfverify.claims.watch.values import (
@@ -88,7 +88,8 @@ def package_of(value: Any) -> str:
         getattr(value, "__module__", None),
         getattr(getattr(value, "__objclass__", None), "__module__", None),
         None if owner is None else getattr(owner, "__module__", type(owner).__module__),
-        type(value).__module__,
+        # A function without a module, as from lambdify, is not one of Python's own.
+        "generated code" if isinstance(value, FunctionType) else type(value).__module__,
     )
     name = next(name for name in candidates if isinstance(name, str))
     return name.partition(".")[0].removeprefix("_") if name != "__main__" else name
@@ -117,6 +118,10 @@ def doubt_about_call(
         return f"{name} computes in floats"
     if package == "sympy" and not _is_summed_rightly(name, arguments, result):
         return f"sympy's {name} could not be confirmed (give equal the Sum or Integral itself)"
+    if package == "sympy" and name in ("subs", "xreplace", "replace"):
+        formulas = (argument for argument in arguments if isinstance(argument, sp.Basic))
+        if any(map(may_be_guessed, formulas)):
+            return COMPARES
     if package == "numpy" and (doubt := _doubt_about_numpy(name, arguments, given, result)):
         return doubt
     if is_truth(result) and name in ("add", "diff", "dot", "matmul", "cumsum", "trace"):
@@ -169,14 +174,18 @@ def _is_summed_rightly(name: str, arguments: list[Any], result: Any) -> bool:
     """sympy reads a reversed sum as a negative one, and gets some integrals wrong."""
     if name in _UNEVALUATED and all(isinstance(limit, tuple) for limit in arguments[1:]):
         unevaluated = _UNEVALUATED[name](*arguments)
-    elif name == "doit" and arguments[-1].has(*_UNEVALUATED.values()):
-        unevaluated = arguments[-1]
+    elif name in ("doit", "simplify") and (given := _with_sums(arguments)):
+        unevaluated = given[0]
     else:
         return name not in _UNEVALUATED
     try:
         return order(resolved(unevaluated), result) == 0
     except InputError:
         return False
+
+
+def _with_sums(arguments: list[Any]) -> list[sp.Basic]:
+    return [a for a in arguments if isinstance(a, sp.Basic) and a.has(*_UNEVALUATED.values())]
 
 
 def _holds_fractions(arguments: list[Any]) -> bool:
