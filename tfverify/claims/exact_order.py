@@ -37,7 +37,8 @@ def order(left: Any, right: Any) -> int:
     if (found := order_at(left, right, {})) is not None:
         return found
     gap = left - right
-    with suppress(ArithmeticError, RecursionError):  # sympy's own evaluation in floats can fail
+    # An error inside sympy leaves the tie open.
+    with suppress(ArithmeticError, RecursionError, NotImplementedError, TypeError, ValueError):
         if gap == 0 or sp.expand(gap) == 0 or sp.simplify(sp.sqrtdenest(gap.doit())) == 0:
             return 0
     raise Undecidable(f"{shown(left)} and {shown(right)} are neither told apart nor shown equal")
