@@ -317,3 +317,10 @@ def test_sympy_neither_picks_a_branch_nor_reverses_a_product_unseen():
     assert for_all([1 + R(1, 10**10)], lambda q: equal(step.subs(v, q), 1)).verdict != "refuted"
     empty = for_all([0], lambda q: equal(sp.simplify(Product(j + 1, (j, 2, q))), 1))
     assert empty.verdict != "refuted"
+
+
+def test_an_error_inside_sympy_gives_no_crash():
+    j = Symbol("j", positive=True, integer=True)
+    assert inequality(Product(j, (j, 0, 0)), Sum(j, (j, 0, -6))).verdict in ("proved", "undecided")
+    left = Sum(j, (j, -3, -4)) ** 2 + 25 * 5 ** R(1, 4)
+    assert inequality(left, Sum(5 * sqrt(5), (j, 5, 5)) ** R(3, 2)).verdict != "refuted"
