@@ -106,7 +106,8 @@ def when_a_tessellation_exists() -> Evidence:
         for size in (1, 2)
         for indices in combinations(range(k + 1, n + 1), size)
     ]
-    return for_all(cases, criterion).covering(
+    # It only counts and compares Python's integers, and the watch would slow the search 20 times.
+    return for_all(cases, criterion, exact=True).covering(
         "one or two jumps, k ≤ 3, by trying every choice of cells"
     )
 
