@@ -137,7 +137,9 @@ def exact_order_four() -> Evidence:
 def monotone_beyond_four(thorough: bool) -> Evidence:
     """ω and w exist, are smooth and are monotone beyond k = 4.
 
-    The paper leaves this open (Section 9). Each order listed is certified by the B-spline
+    The paper notes that any given $k$ can be checked by computer, and leaves general $k$ open
+    (Section 9).
+    Each order listed is certified by the B-spline
     coefficients of the derivative. This is independent of the proof for every $k$.
     """
     last = 120 if thorough else 40
