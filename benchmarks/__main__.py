@@ -1,7 +1,17 @@
 import importlib
 import sys
 
-NAMES = ["profiles", "geometry", "solver", "sparsity", "denoising", "commands", "notebooks"]
+NAMES = [
+    "profiles",
+    "geometry",
+    "solver",
+    "scaling",
+    "sparsity",
+    "denoising",
+    "release",
+    "commands",
+    "notebooks",
+]
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

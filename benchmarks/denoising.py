@@ -1,12 +1,14 @@
 """The whole-tensor estimator, with σ estimated and λ chosen by SURE."""
 
+import os
+import tempfile
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 import tfverify as tv
-from benchmarks.harness import heading, measure, row
+from benchmarks.harness import RELEASE, heading, measure, row
 
 
 def signal(name: str, side: int) -> np.ndarray:
@@ -32,6 +34,17 @@ def denoising(name: str, side: int, k: int, sigma: float) -> Callable[[], Any]:
     return work
 
 
+def first_call(k: int) -> Callable[[], Any]:
+    y = signal("piecewise bilinear", 80)[:60] + np.random.default_rng(0).normal(0, 0.3, (60, 80))
+
+    def work() -> None:
+        with tempfile.TemporaryDirectory() as empty:
+            os.environ["NUMBA_CACHE_DIR"] = empty
+            tv.denoise(y, k)
+
+    return work
+
+
 def main() -> None:
     columns = ["Signal", "Side", "k", "σ", "Jumps", "Noise variance left", "Time", "Memory"]
     heading("Denoising with tuning", *columns)
@@ -47,3 +60,11 @@ def main() -> None:
             run.time,
             run.memory,
         )
+    old = measure(denoising, *cases[-1], released=True)
+    print(f"\nCommit {RELEASE} takes {old.time} and {old.memory} for the last.")
+
+    heading(
+        "The first call on a machine, 60 × 80, imports included", "k", "Time", f"Commit {RELEASE}"
+    )
+    for k in (1, 2):
+        row(k, *(measure(first_call, k, released=released).time for released in (False, True)))

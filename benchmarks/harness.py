@@ -11,8 +11,10 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 RELEASE = "91798be"
 
@@ -34,17 +36,17 @@ class Measurement:
 
 
 def measure(
-    prepare: Callable[..., Callable[[], Any]], *arguments: Any, limit: float = 600, repeats: int = 1
+    prepare: Callable[..., Callable[[], Any]],
+    *arguments: Any,
+    limit: float = 600,
+    repeats: int = 1,
+    released: bool = False,
 ) -> Measurement:
     """Time the function that ``prepare`` returns. Imports and data are not timed.
 
     A run of under a second is repeated, and the fastest counts.
     """
-    context = multiprocessing.get_context("spawn")
-    receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=_child, args=(sender, prepare, arguments, repeats))
-    process.start()
-    sender.close()
+    process, receiver = start(_child, prepare, arguments, repeats, released=released)
     receiver.recv()
     measurement = receiver.recv() if receiver.poll(limit) else Measurement(limit)
     process.join(5 if measurement.megabytes else 0)
@@ -58,9 +60,9 @@ def _child(sender: Any, prepare: Any, arguments: tuple[Any, ...], repeats: int) 
     times: list[float] = []
     while len(times) < repeats and sum(times) < 1:
         result = None
-        start = time.perf_counter()
+        began = time.perf_counter()
         result = work()
-        times.append(time.perf_counter() - start)
+        times.append(time.perf_counter() - began)
     megabytes = _peak_megabytes()
     sender.send(Measurement(min(times), megabytes, result() if callable(result) else result))
 
@@ -78,18 +80,29 @@ def released_source() -> str:
     folder = tempfile.mkdtemp(prefix="tfverify-released-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     archive = subprocess.run(
-        ["git", "archive", RELEASE], cwd=Path(__file__).parents[1], capture_output=True, check=True
+        ["git", "archive", RELEASE, "tfverify", "paper_checks"],
+        cwd=Path(__file__).parents[1],
+        capture_output=True,
+        check=True,
     )
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
     return folder
 
 
-def from_source(folder: str, prepare: Callable[..., Any], *arguments: Any) -> Callable[[], Any]:
-    """For ``measure``: the same task, with the toolkit imported from that folder."""
-    sys.path.insert(0, folder)
-    work = prepare(*arguments)
-    assert sys.modules["tfverify"].__path__[0].startswith(folder)
-    return work
+def start(serve: Callable[..., None], *arguments: Any, released: bool = False) -> tuple[Any, Any]:
+    """A fresh process that runs ``serve(pipe, *arguments)``, and our end of its pipe."""
+    context, folders = multiprocessing.get_context("spawn"), [released_source()] if released else []
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serving, args=(folders, serve, theirs, *arguments))
+    with mock.patch("sys.path", [*folders, *sys.path]):  # the child takes over this path
+        process.start()
+    theirs.close()
+    return process, ours
+
+
+def _serving(folders: list[str], serve: Callable[..., None], *arguments: Any) -> None:
+    assert all(str(find_spec("tfverify").origin).startswith(folder) for folder in folders)
+    serve(*arguments)
 
 
 def heading(title: str, *columns: str) -> None:

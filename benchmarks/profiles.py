@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from benchmarks.harness import RELEASE, from_source, heading, measure, released_source, row
+from benchmarks.harness import RELEASE, heading, measure, row
 
 
 def ours(k: int) -> Callable[[], bool]:
@@ -40,5 +40,5 @@ def main() -> None:
     for name, prepare, k in tasks:
         run = measure(prepare, k)
         row(name + ("" if run.result else " (FAILED)"), run.time, run.memory)
-    run = measure(from_source, released_source(), ours, 500)
+    run = measure(ours, 500, released=True)
     row(f"The same at k = 500, by commit {RELEASE}", run.time, run.memory)

@@ -10,15 +10,45 @@ from typing import Any
 import numpy as np
 
 import tfverify as tv
-from benchmarks.harness import Measurement, heading, measure, row
+from benchmarks.harness import RELEASE, Measurement, heading, measure, row
 
 Shape = tuple[int, ...]
 PEER_LIMIT = 30
 
+# A case is the data, k, λ/λ_max, and perhaps a tolerance.
+FEW_JUMPS = [
+    (shape, k, 1e-3) for shape in [(20_000,), (30_000,), (64, 64), (128, 128)] for k in (2, 3, 4)
+]
+MANY_JUMPS = [
+    *(((128, 128), 1, fraction) for fraction in (1e-2, 1e-4)),
+    *(((128, 128), 2, fraction) for fraction in (1e-5, 1e-6)),
+    ((100, 100), 1, 1e-3),
+    ((100, 100), 2, 1e-7),
+    *(("noise 100 100", k, fraction) for k, fraction in ((1, 0.1), (2, 1e-3))),
+    *(("noise 128 128", k, fraction) for k, fraction in ((1, 0.01), (2, 1e-4))),
+]
+OTHER = [
+    *(((1100,), k, 10.0 ** (-2 * k - 2)) for k in (1, 2, 3, 4)),
+    *(((30_000,), k, 10.0 ** (-3 * k - 2)) for k in (1, 2, 3, 4)),
+    *(((33, 33), k, fraction) for k in (1, 2, 3, 4) for fraction in (1e-3, 1e-6)),
+    *(((12,) * 3, k, fraction) for k in (1, 2, 3, 4) for fraction in (1e-2, 1e-5)),
+]
+FIRST_ORDER = [((10**6,), 1, fraction) for fraction in (1e-1, 1e-3, 1e-5, 1e-6, 1e-7)]
+LARGE = [
+    *((shape, k, 1e-3) for shape in [(10**6,), (1024, 1024)] for k in (2, 4)),
+    ((64, 64, 64), 3, 1e-3),
+    ((10**5,), 3, 4e-9),
+    ((10**5,), 4, 2e-11),
+    *(("photograph 512 512", 1, fraction, 1e-6) for fraction in (1e-3, 1e-4, 2e-5)),
+]
+THIN = [((10**5, 5), *case) for case in ((1, 1e-3), (1, 1e-6), (2, 1e-3), (2, 1e-10), (3, 1e-8))]
+
 
 def data(shape: Shape | str) -> np.ndarray:
-    """A smooth wave with a step on each axis, or a photograph, plus noise of size 0.1."""
-    if isinstance(shape, str):
+    """A smooth wave with a step on each axis, a photograph or nothing, plus noise of size 0.1."""
+    if isinstance(shape, str) and shape.startswith("noise"):
+        signal = np.zeros([int(side) for side in shape.split()[1:]])
+    elif isinstance(shape, str):
         from skimage.data import camera
 
         signal = camera() / 255
@@ -73,7 +103,10 @@ def condat(name: str, y: np.ndarray, tau: float) -> Callable[[], Any]:
 
 
 def _name(shape: Shape | str) -> str:
-    return shape if isinstance(shape, str) else " × ".join(map(str, shape))
+    if isinstance(shape, str):
+        kind, *sides = shape.split()
+        return f"{' × '.join(sides)} {kind}"
+    return " × ".join(map(str, shape))
 
 
 def _distance(peer: Measurement, fitted: np.ndarray) -> str:
@@ -82,7 +115,7 @@ def _distance(peer: Measurement, fitted: np.ndarray) -> str:
     return f"{np.linalg.norm(peer.result - fitted) / np.linalg.norm(fitted):.0e}"
 
 
-def _beside_clarabel(title: str, cases: list[tuple[Shape, int, float]]) -> None:
+def _beside_clarabel(title: str, cases: list[Any]) -> None:
     ours_columns = ["Shape", "k", "λ/λ_max", "Jumps", "Gap", "Time", "Memory"]
     heading(title, *ours_columns, "Clarabel", "Its memory", "Its error", "Speed-up")
     ratios = []
@@ -96,29 +129,14 @@ def _beside_clarabel(title: str, cases: list[tuple[Shape, int, float]]) -> None:
             *(_name(shape), k, f"{fraction:g}", jumps, f"{gap:.0e}", mine.time, mine.memory),
             *(peer.time, peer.memory, _distance(peer, fitted), f"{ratios[-1]:.1f}"),
         )
-    print(f"\nSpeed-up: geometric mean {geometric_mean(ratios):.0f}, least {min(ratios):.1f}.")
-
-
-def few_jumps() -> None:
-    shapes = [(20_000,), (30_000,), (64, 64), (128, 128)]
-    _beside_clarabel("Few jumps", [(shape, k, 1e-3) for shape in shapes for k in (2, 3, 4)])
-
-
-def other_problems() -> None:
-    cases = [((1100,), k, 10.0 ** (-2 * k - 2)) for k in (1, 2, 3, 4)]
-    cases += [((30_000,), k, 10.0 ** (-3 * k - 2)) for k in (1, 2, 3, 4)]
-    cases += [((33, 33), k, fraction) for k in (1, 2, 3, 4) for fraction in (1e-3, 1e-6)]
-    cases += [((128, 128), 1, 1e-2), ((128, 128), 1, 1e-4), ((128, 128), 2, 1e-6)]
-    cases += [((12,) * 3, k, fraction) for k in (1, 2, 3, 4) for fraction in (1e-2, 1e-5)]
-    _beside_clarabel("Small problems, many jumps, and d = 3", cases)
+    print(f"\nSpeed-up: geometric mean {geometric_mean(ratios):.3g}, least {min(ratios):.1f}.")
 
 
 def first_order() -> None:
     columns = ["λ/λ_max", "Jumps", "Time", "Memory", "`tvd_2013`", "`tvd_2017`", "Their memory"]
     heading("d = k = 1, n = 10⁶", *columns, "Difference of fits")
-    for fraction in (1e-1, 1e-3, 1e-5, 1e-6, 1e-7):
-        mine = measure(ours, (10**6,), 1, fraction, repeats=9)
-        problem = _problem((10**6,), 1, fraction)
+    for shape, k, fraction in FIRST_ORDER:
+        mine, problem = measure(ours, shape, k, fraction, repeats=9), _problem(shape, k, fraction)
         old, new = (measure(condat, name, *problem, repeats=9) for name in ("tvd_2013", "tvd_2017"))
         fitted, jumps, _, _ = mine.result
         row(
@@ -135,10 +153,7 @@ def first_order() -> None:
 
 def large_problems() -> None:
     heading("Large problems", "Data", "k", "λ/λ_max", "Jumps", "Gap", "Time", "Memory", "Method")
-    cases: list[Any] = [(shape, k, 1e-3) for shape in [(10**6,), (1024, 1024)] for k in (2, 4)]
-    cases += [((64, 64, 64), 3, 1e-3), ((10**5,), 3, 4e-9), ((10**5,), 4, 2e-11)]
-    cases += [("512² photograph", 1, fraction, 1e-6) for fraction in (1e-3, 1e-4, 2e-5)]
-    for case in cases:
+    for case in LARGE:
         run = measure(ours, *case)
         _, jumps, gap, method = run.result
         row(
@@ -153,8 +168,23 @@ def large_problems() -> None:
         )
 
 
+def thin_tensors() -> None:
+    columns = ["k", "λ/λ_max", "Jumps", "Gap", "Time", "Memory", "Method", f"Commit {RELEASE}"]
+    heading("Shape 100000 × 5", *columns, "Its memory", "Speed-up")
+    for shape, k, fraction in THIN:
+        run = measure(ours, shape, k, fraction)
+        old = measure(ours, shape, k, fraction, limit=PEER_LIMIT, released=True)
+        _, jumps, gap, method = run.result
+        row(
+            *(k, f"{fraction:g}", jumps, f"{gap:.0e}", run.time, run.memory, method),
+            *(old.time, old.memory, f"{old.seconds / run.seconds:.0f}"),
+        )
+
+
 def main() -> None:
-    few_jumps()
-    other_problems()
+    _beside_clarabel("Few jumps", FEW_JUMPS)
+    _beside_clarabel("Many jumps", MANY_JUMPS)
+    _beside_clarabel("Small problems, many knots, and d = 3", OTHER)
     first_order()
     large_problems()
+    thin_tensors()

@@ -5,7 +5,7 @@ import pytest
 from scipy.interpolate import CubicSpline
 
 import tfverify as tv
-from tfverify.solver.tuning import estimate_sigma
+from tfverify.solver.denoiser.tuning import estimate_sigma
 
 
 def bilinear(shape):

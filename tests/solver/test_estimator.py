@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import tfverify as tv
-from tfverify.solver import estimator, strategy
-from tfverify.solver.gap import Judged
+from tfverify.solver.estimator import fitting, strategy
+from tfverify.solver.estimator.gap import Judged
 
 LAKE_HURON = Path(__file__).parents[3] / "shared/data/lake-huron"
 
@@ -72,9 +72,9 @@ def test_many_knots_at_a_high_order_come_with_their_dual_point():
 def test_the_dual_point_keeps_both_its_parts(monkeypatch):
     y, dual = noisy((50,)), np.stack([np.full(47, 0.3), np.full(47, 1e-18)])
     found = Judged(np.zeros(47), np.zeros(50), 1.0, 0.0, dual)
-    monkeypatch.setattr(estimator, "solve", lambda problem, start: (found, "given"))
+    monkeypatch.setattr(fitting, "solve", lambda problem, start: (found, "given"))
     returned = sum(map(Fraction, tv.trend_filter(y, 3, tau=1).dual[:, 0]))
-    scale = sum(map(Fraction, estimator.Estimator(y, 3).data.scale))
+    scale = sum(map(Fraction, fitting.Estimator(y, 3).data.scale))
     assert abs(returned * scale - sum(map(Fraction, dual[:, 0]))) < 1e-30
 
 

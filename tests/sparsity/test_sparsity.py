@@ -9,7 +9,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import tfverify as tv
-from tfverify.solver import strategy
+from tfverify.solver.estimator import strategy
 
 fractions = np.frompyfunc(Fraction, 1, 1)
 

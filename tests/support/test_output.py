@@ -38,7 +38,7 @@ def no_work(monkeypatch):
     monkeypatch.setattr(replicates, "run_replicate", started)
     monkeypatch.setattr("tfverify.profiles.certificate.certify", started)
     monkeypatch.setattr("tfverify.rates.grid_rates.compare_grids", started)
-    monkeypatch.setattr("tfverify.solver.whole_tensor.denoise", started)
+    monkeypatch.setattr("tfverify.solver.denoiser.whole_tensor.denoise", started)
     monkeypatch.setattr("tfverify.claims.runner.run", started)
 
 

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import tfverify as tv
 from tfverify.rates import replicates
-from tfverify.solver import strategy
+from tfverify.solver.estimator import strategy
 from tfverify.sparsity.enclosure import rounded_down, rounded_up
 
 NOISE = np.random.default_rng(0).standard_normal(40000)

@@ -36,7 +36,7 @@ import numpy as np
 from distributed import LocalCluster
 from tfverify._support.parallel import run_tasks
 from tfverify.rates import replicates
-from tfverify.solver import strategy
+from tfverify.solver.estimator import strategy
 
 task = replicates.Setting(np.zeros((120, 120)), 1, 1.0, 1e-5, (0,)), 0
 serial, solve = replicates.run_replicate(task), strategy._first_within_tolerance

@@ -21,33 +21,43 @@ import numpy as np
 from numba.core import caching, serialize
 
 from tfverify._support.files import replacing
+from tfverify._support.progress import announce
 
 _VERSIONS = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-def keep_on_disk(dispatcher: Any) -> None:
-    """Cache a jitted function until any Python file in its directory changes."""
+def keep_on_disk(dispatcher: Any, folder: Path) -> None:
+    """Cache a jitted function until any Python file in or below the folder changes."""
+    dispatcher._cache = _NoCache()
     with suppress(Exception):  # no directory is writable, or the sources cannot be read
-        dispatcher._cache = _Cache(dispatcher.py_func)
+        dispatcher._cache = _Cache(dispatcher.py_func, folder)
 
 
 def _sources(folder: Path) -> bytes:
-    files = sorted(folder.glob("[!.]*.py"))
+    files = sorted(folder.rglob("[!.]*.py"))
     if not files:
         raise FileNotFoundError(folder)
-    contents = [(file.name, hashlib.sha256(file.read_bytes()).digest()) for file in files]
+    contents = [
+        (file.relative_to(folder).as_posix(), hashlib.sha256(file.read_bytes()).digest())
+        for file in files
+    ]
     return hashlib.sha256(repr((_VERSIONS, contents)).encode()).digest()
 
 
 _sources_as_imported = cache(_sources)
 
 
+class _NoCache(caching.NullCache):
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        announce("compiling the solver, which takes some seconds: its code cannot be kept here")
+
+
 class _Cache(caching.NullCache):
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
         file = Path(inspect.getfile(function))
-        self._name, self._folder = f"{file.stem}.{function.__qualname__}", file.parent
-        self._stamp = _sources_as_imported(self._folder)
+        self._name, self._folder = f"{file.stem}.{function.__qualname__}", folder
+        self._stamp = _sources_as_imported(folder)
         self._numba = caching.CompileResultCacheImpl(function)
 
     @property
@@ -62,6 +72,7 @@ class _Cache(caching.NullCache):
             code = content[_CHECKSUM_BYTES:]
             if content[:_CHECKSUM_BYTES] == self._checksum(path, code):
                 return self._numba.rebuild(target_context, pickle.loads(code))
+        announce("compiling the solver, which takes some seconds on its first use")
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:

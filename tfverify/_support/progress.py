@@ -1,11 +1,30 @@
 """Progress on standard error, or in the cell's output in a notebook."""
 
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
 
 Advance = Callable[[str], None]
+
+_listener: ContextVar[Advance | None] = ContextVar("listener", default=None)
+
+
+def announce(message: str) -> None:
+    """Explain a wait: on a line of its own if progress is being shown, and else in the log."""
+    (_listener.get() or logging.getLogger("tfverify").info)(message)
+
+
+@contextmanager
+def _announcing(show: Advance) -> Iterator[None]:
+    token = _listener.set(cache(show))  # each message once
+    try:
+        yield
+    finally:
+        _listener.reset(token)
 
 
 @contextmanager
@@ -36,7 +55,8 @@ def progress_bar(title: str, total: int | None, enabled: bool) -> Iterator[Advan
         redirect_stderr=False,
     ) as bar:
         task = bar.add_task(title, total=total, note="")
-        yield lambda note: bar.update(task, advance=1, note=note)
+        with _announcing(lambda message: console.print(message, markup=False, highlight=False)):
+            yield lambda note: bar.update(task, advance=1, note=note)
 
 
 @contextmanager
@@ -60,8 +80,12 @@ def _plain_lines(title: str, total: int | None, redraw: bool) -> Iterator[Advanc
         stream.write(f"\r{line:{width}}" if redraw else f"{line}\n")
         stream.flush()
 
+    def show(message: str) -> None:
+        print(f"\r{message:{width}}" if redraw else message, file=stream, flush=True)
+
     try:
-        yield advance
+        with _announcing(show):
+            yield advance
     finally:
         if redraw and done:
             stream.write("\n")

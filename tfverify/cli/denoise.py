@@ -13,7 +13,7 @@ from tfverify._support.inputs import InputError
 from tfverify.cli.common import Json, Plot, option, print_json, require_plot
 
 if TYPE_CHECKING:
-    from tfverify.solver.whole_tensor import Denoised
+    from tfverify.solver.denoiser.whole_tensor import Denoised
 
 
 def denoise(
@@ -60,8 +60,8 @@ def denoise(
             f"{data.values.shape[1]}: choose one series with --column"
         )
 
-    from tfverify.solver import whole_tensor
-    from tfverify.solver.estimator import without_convergence_warnings
+    from tfverify.solver.denoiser import whole_tensor
+    from tfverify.solver.estimator.fitting import without_convergence_warnings
 
     with without_convergence_warnings(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)

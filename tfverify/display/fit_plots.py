@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from tfverify._support.inputs import InputError, one_of
 from tfverify.display.canvas import BLUE, GREY, RED, label, legend, new_figure
-from tfverify.solver.whole_tensor import Denoised, MarginFit
+from tfverify.solver.denoiser.whole_tensor import Denoised, MarginFit
 from tfverify.tensors.arrays import Floats
 from tfverify.tensors.decomposition import Anova, Key, margin_name
 

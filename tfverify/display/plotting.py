@@ -26,8 +26,8 @@ from tfverify.rates.tables import ExponentTable
 from tfverify.risk.ball import RiskOverBall
 from tfverify.risk.given_jumps import WorstCaseRisk
 from tfverify.risk.noise_growth import NoiseGrowth
-from tfverify.solver.fit import Fit, FitPath
-from tfverify.solver.whole_tensor import Denoised, MarginFit
+from tfverify.solver.denoiser.whole_tensor import Denoised, MarginFit
+from tfverify.solver.estimator.results import Fit, FitPath
 from tfverify.sparsity.chain import SparsityChain
 from tfverify.sparsity.effective import EffectiveSparsity
 from tfverify.sparsity.interpolation import InterpolatingTensor

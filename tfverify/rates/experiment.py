@@ -15,8 +15,8 @@ from tfverify.rates.oracle import CONFIDENCE_EXPONENT, REGIMES
 from tfverify.rates.replicates import Execution, Setting
 from tfverify.rates.results import Level, RateExperiment
 from tfverify.rates.signals import SignalFunction, make_signal
-from tfverify.solver.estimator import MAX_SOLVER_ORDER
-from tfverify.solver.whole_tensor import universal_lambda
+from tfverify.solver.denoiser.whole_tensor import universal_lambda
+from tfverify.solver.estimator.fitting import MAX_SOLVER_ORDER
 from tfverify.tensors.arrays import require_size
 
 MAX_DIMENSION, MAX_LEVEL_ENTRIES, MAX_REPLICATES = 6, 2**22, 10_000

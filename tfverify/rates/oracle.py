@@ -11,7 +11,7 @@ from tfverify._support.tables import Table, Tabulated
 from tfverify.geometry.active_set import ActiveSet, require_active_set
 from tfverify.geometry.antiprojection import inverse_scaling_factor
 from tfverify.geometry.grids import mesh_grid
-from tfverify.solver.whole_tensor import universal_lambda
+from tfverify.solver.denoiser.whole_tensor import universal_lambda
 from tfverify.sparsity.effective import effective_sparsity
 from tfverify.tensors.arrays import Shape, as_floats
 from tfverify.tensors.dictionaries import synthesize

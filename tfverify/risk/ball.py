@@ -23,8 +23,8 @@ from tfverify.geometry.grids import regular_grid
 from tfverify.rates.replicates import Execution, Replicate, Setting
 from tfverify.risk import estimates
 from tfverify.risk.lower_bound import risk_lower_bound
-from tfverify.solver.estimator import checked_lambda
-from tfverify.solver.whole_tensor import universal_lambda
+from tfverify.solver.denoiser.whole_tensor import universal_lambda
+from tfverify.solver.estimator.fitting import checked_lambda
 from tfverify.tensors.arrays import Floats, Shape, position_shape
 from tfverify.tensors.dictionaries import synthesize
 

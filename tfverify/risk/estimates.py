@@ -16,8 +16,8 @@ from tfverify.rates.experiment import MAX_LEVEL_ENTRIES, MAX_REPLICATES
 from tfverify.rates.replicates import Replicate
 from tfverify.rates.results import FORMAT, TYPE
 from tfverify.rates.slopes import CONFIDENCE
-from tfverify.solver.estimator import MAX_SOLVER_ORDER
-from tfverify.solver.fit import ConvergenceWarning
+from tfverify.solver.estimator.fitting import MAX_SOLVER_ORDER
+from tfverify.solver.estimator.results import ConvergenceWarning
 from tfverify.tensors.arrays import Shape, checked_order, checked_shape, require_size
 
 # The error of a fit to noise is tiny beside the objective that the gap is measured against.

@@ -21,7 +21,7 @@ from tfverify.geometry.active_set import ActiveSet, require_active_set
 from tfverify.rates.replicates import Execution, Replicate, Setting
 from tfverify.risk import estimates
 from tfverify.risk.lower_bound import risk_lower_bound
-from tfverify.solver.estimator import checked_lambda
+from tfverify.solver.estimator.fitting import checked_lambda
 from tfverify.sparsity.constraints import alternating_signs, checked_signs, pinned_values
 from tfverify.tensors.arrays import Shape
 

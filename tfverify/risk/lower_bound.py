@@ -20,7 +20,7 @@ from tfverify.geometry.active_set import ActiveSet, require_active_set
 from tfverify.geometry.divided_differences import divided_difference, from_zero, inner_product
 from tfverify.geometry.nested_grid import NestedGrid
 from tfverify.geometry.scattered import MAX_UNKNOWNS, gram_columns
-from tfverify.solver.estimator import MAX_SOLVER_ORDER, checked_lambda
+from tfverify.solver.estimator.fitting import MAX_SOLVER_ORDER, checked_lambda
 from tfverify.sparsity.constraints import alternating_signs, checked_signs
 from tfverify.sparsity.enclosure import enough_precision, rounded_down
 from tfverify.tensors.arrays import Integers, entrywise, require_size

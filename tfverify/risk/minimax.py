@@ -15,7 +15,7 @@ from tfverify._support.tables import Table, Tabulated
 from tfverify.geometry.active_set import ActiveSet
 from tfverify.risk.cross_bound import BITS, cross_bound, dyadic_cross
 from tfverify.risk.hard_family import HardFamily, bump, hard_family
-from tfverify.solver.estimator import MAX_SOLVER_ORDER
+from tfverify.solver.estimator.fitting import MAX_SOLVER_ORDER
 from tfverify.sparsity.enclosure import rounded_down, rounded_up
 from tfverify.tensors.arrays import MAX_EXACT_ENTRIES, Array, Shape, entrywise, require_size
 

@@ -25,7 +25,7 @@ from tfverify.rates.replicates import Execution, Replicate
 from tfverify.rates.slopes import Reading
 from tfverify.risk import estimates
 from tfverify.risk.ball import longest_atom, noise_setting
-from tfverify.solver.whole_tensor import universal_lambda
+from tfverify.solver.denoiser.whole_tensor import universal_lambda
 
 MAX_DIMENSION = 3
 LEAST_ENERGY = 30  # below this, the polynomials that are projected out still show

@@ -11,7 +11,7 @@ from tfverify.geometry.antiprojection import inverse_scaling_factor
 from tfverify.geometry.grids import regular_grid
 from tfverify.risk.given_jumps import worst_case_risk
 from tfverify.risk.lower_bound import risk_lower_bound
-from tfverify.solver.whole_tensor import universal_lambda
+from tfverify.solver.denoiser.whole_tensor import universal_lambda
 from tfverify.tensors.arrays import Floats
 
 MAX_ORDER = 8

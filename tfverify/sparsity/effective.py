@@ -13,8 +13,8 @@ import numpy as np
 from tfverify._support.progress import Advance, progress_bar
 from tfverify._support.tables import Table, Tabulated
 from tfverify.geometry.active_set import ActiveSet, require_active_set
-from tfverify.solver.problem import Data, Problem
-from tfverify.solver.strategy import solve
+from tfverify.solver.estimator.strategy import solve
+from tfverify.solver.methods.problem import Data, Problem
 from tfverify.sparsity.constraints import Weights, checked_signs, pinned_values, resolve_weights
 from tfverify.sparsity.enclosure import value_of_signal, value_of_tensor
 from tfverify.tensors.arrays import MAX_EXACT_ENTRIES, Floats, Integers, require_size

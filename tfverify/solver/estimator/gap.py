@@ -13,11 +13,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfverify.solver import precise
-from tfverify.solver.double_double import accumulate, add, divide
-from tfverify.solver.jit import compiled
-from tfverify.solver.problem import Candidate, Problem
+from tfverify.solver.arithmetic import precise
+from tfverify.solver.arithmetic.double_double import accumulate, add, divide
+from tfverify.solver.arithmetic.jit import compiled
+from tfverify.solver.linear.band import Band
+from tfverify.solver.methods.problem import Candidate, Problem
 from tfverify.tensors.arrays import Floats
+from tfverify.tensors.differences import unscaled_difference
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +36,8 @@ class Judged:
 def judge(problem: Problem, candidate: Candidate) -> Judged:
     beta = candidate.beta
     if problem.uniform and beta.ndim == problem.k == 1 and candidate.dual is None:
-        r, *sums = _sums_on_a_line(problem.data.values, problem.data.scale[0], beta)
+        r = np.empty(len(beta) + 1)
+        sums = _sums_on_a_line(problem.data.values, problem.data.scale[0], beta, r)
         objective = sums[0] / 2 + problem.upper * sums[2]
         return Judged(beta, r, objective, _shrunk_gap(problem.upper, *sums), None)
 
@@ -50,15 +53,41 @@ def judge(problem: Problem, candidate: Candidate) -> Judged:
         if gap <= problem.tolerance or candidate.dual is None:
             return Judged(beta, r, objective, gap, None)
 
-    dual = _feasible(problem, residual.correlations if candidate.dual is None else candidate.dual)
-    misfit = precise.combine(residual.r, (-1.0, 0.0), precise.adjoint(dual, problem.k))[0]
-    distance = np.vdot(misfit, misfit) / 2 + np.sum(penalty - dual[0] * beta)
-    own_gap = _relative(distance, max(abs(objective), problem.floor))
+    dual = _feasible(
+        problem, residual.correlations if candidate.dual is None else candidate.dual[:2]
+    )
+    misfit = _misfit(residual.r, dual, problem.k)
+    slack, scale = np.sum(penalty - dual[0] * beta), max(abs(objective), problem.floor)
+    own_gap = _relative(np.vdot(misfit, misfit) / 2 + slack, scale)
+    on_a_line = problem.uniform and beta.ndim == 1 and own_gap > problem.tolerance / 8
+    if on_a_line and own_gap * scale < beta.size * np.square(
+        2.0 ** (problem.k - 100) * problem.upper
+    ):
+        finer, misfit = with_third_part(residual.r, dual, problem.k, problem.upper)
+        if (finer_gap := _relative(np.vdot(misfit, misfit) / 2 + slack, scale)) < own_gap / 2:
+            dual, own_gap = finer, finer_gap
     return (
         Judged(beta, r, objective, gap, None)
         if gap < own_gap
         else Judged(beta, r, objective, own_gap, dual)
     )
+
+
+def _misfit(r: Floats, dual: Floats, k: int) -> Floats:
+    return precise.combine(r, (-1.0, 0.0), precise.adjoint(dual, k))[0]
+
+
+def with_third_part(r: Floats, dual: Floats, k: int, tau: float) -> tuple[Floats, Floats]:
+    """On a line, a third part for u that makes up for the rounding of two, and r − Δ′u with it.
+
+    From τ ≈ 10²⁵·|r| on, Δ′ of that rounding is no longer small. Being rough, it can be read off
+    the misfit by a ridge regression. The third part stays within the margin of a feasible u.
+    """
+    misfit = _misfit(r, dual, k)
+    ridge = np.full(len(dual[0]), 4.0**k * 1e-11)
+    third = Band(ridge.shape, k).solver(ridge)(unscaled_difference(misfit, k))
+    third = third.clip(-(2.0**-80) * tau, 2.0**-80 * tau)
+    return np.stack([*dual, third]), _misfit(precise.lift(misfit), precise.lift(third), k)
 
 
 def _relative(distance: float, objective: float) -> float:
@@ -87,11 +116,10 @@ def _feasible(problem: Problem, dual: Floats) -> Floats:
 
 @compiled
 def _sums_on_a_line(
-    values: Floats, scale: float, beta: Floats
-) -> tuple[Floats, float, float, float, float]:
+    values: Floats, scale: float, beta: Floats, r: Floats
+) -> tuple[float, float, float, float]:
     """r and the sums of ``_shrunk_gap`` for d = k = 1, where two passes in doubles suffice."""
     n = len(values)
-    r = np.empty(n)
     level, offset = (values[0] * scale, 0.0), (0.0, 0.0)
     # The first pass only finds the level at which the residuals have mean zero.
     for start in range(0, n - 1, 64):
@@ -99,14 +127,15 @@ def _sums_on_a_line(
         for j in range(len(block)):
             level = accumulate(level, jumps[j])
             recent += (block[j] * scale - level[0]) - level[1]
-        offset = add(offset, (recent, 0.0))
-    level = add((values[0] * scale, 0.0), divide(offset, (float(n), 0.0)))
+        offset = add(offset, recent)
+    level = add(values[0] * scale, divide(offset, n))
     r[0] = (values[0] * scale - level[0]) - level[1]
-    u, squares, largest, total, inner = -r[0], r[0] ** 2, 0.0, 0.0, 0.0
+    u, squares, largest, total, inner = -r[0], r[0] * r[0], 0.0, 0.0, 0.0
     for j in range(n - 1):
-        largest, total, inner = max(largest, abs(u)), total + abs(beta[j]), inner + u * beta[j]
+        largest = abs(u) if abs(u) > largest else largest
+        total, inner = total + abs(beta[j]), inner + u * beta[j]
         level = accumulate(level, beta[j])
         r[j + 1] = rest = (values[j + 1] * scale - level[0]) - level[1]
         u, squares = u - rest, squares + rest * rest
     # What is left of u is the error of that level. It is charged in full.
-    return r, squares, largest + abs(u), total, inner - abs(u) * total
+    return squares, largest + abs(u), total, inner - abs(u) * total

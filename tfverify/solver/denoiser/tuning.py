@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from tfverify._support.progress import Advance
-from tfverify.solver.estimator import Estimator
-from tfverify.solver.fit import Fit
+from tfverify.solver.estimator.fitting import Estimator
+from tfverify.solver.estimator.results import Fit
 from tfverify.tensors.arrays import as_floats, checked_order
 from tfverify.tensors.differences import unscaled_difference
 
 PATH_TOLERANCE = 1e-6
 _MAX_STEPS = 80
+_MANY_JUMPS = 500
 
 
 def estimate_sigma(y: ArrayLike, k: int) -> tuple[float, bool]:
@@ -69,10 +70,15 @@ def choose_by_sure(
     dimension = best.coefficients.size
     points: list[PathPoint] = []
 
+    def excess(fit: Fit) -> float:
+        """By how much the residuals exceed the noise."""
+        return float(np.sum((fit.residual / sigma) ** 2)) - dimension
+
     def record(fit: Fit) -> PathPoint:
         nonlocal best
-        risk = float(np.sum((fit.residual / sigma) ** 2)) + 2 * fit.jumps - dimension
-        point = PathPoint(fit.lam, fit.jumps, risk if fit.converged else math.inf)
+        point = PathPoint(
+            fit.lam, fit.jumps, excess(fit) + 2 * fit.jumps if fit.converged else math.inf
+        )
         if all(point.risk < earlier.risk for earlier in points):
             best = fit
         points.append(point)
@@ -82,19 +88,34 @@ def choose_by_sure(
     step, fit, point, rises = 1.6**k, best, record(best), 0
     # Noise and an error in σ alone can put the estimated risk this far above the true one.
     allowance = 4 * math.sqrt(dimension) + 0.02 * dimension
+    far, landing, skipped = 0.1 * dimension + allowance, fit, 0
     while (
         fit.lam > 0
         and len(points) < _MAX_STEPS
         and (fit.jumps < dimension or point.risk > 1.01 * dimension)
     ):
-        far = point.risk - 2 * point.jumps > 0.1 * dimension + allowance
-        fit = estimator.fit(fit.lam / step ** (1 + far), rough, fit, tick)
+        strides = 2 if excess(fit) > far else 1
+        if strides > 1 and fit.data.ndim > 1 and fit.jumps > _MANY_JUMPS:
+            # The next fits would be the slowest of all, and they are far from the best. So leap to
+            # where the excess should be gone, though not below the noise.
+            shrinking = max((points[-2].risk - 2 * points[-2].jumps) / excess(fit), 1.01)
+            to_noise = math.log(fit.tau / sigma * 2 ** (k - 2), step**2)
+            strides *= max(int(min(math.log(excess(fit) / far, shrinking), to_noise)), 1)
+        fit = estimator.fit(fit.lam / step**strides, rough, fit, tick)
+        if strides > 2:
+            landing, skipped = fit, strides - 1
         point, least = record(fit), min(p.risk for p in points)
         rises = rises + 1 if point.risk > least + 4 else 0
         # A better fit would need less variance than the least risk so far.
         turned = rises >= 2 or point.risk > least + allowance / 4
         if (turned and 2 * fit.jumps >= least - allowance) or fit.tau < 1e-4 * sigma / 2**k:
             break
+    for _ in range(skipped):  # climb back until the risk has turned on this side too
+        if excess(landing) > min(
+            far, min(p.risk for p in points) + allowance / 4 - 2 * landing.jumps
+        ):
+            break
+        record(landing := estimator.fit(landing.lam * step, rough, landing, tick))
     for _ in range(2):
         lams = sorted(point.lam for point in points)
         place = lams.index(centre := best.lam)

@@ -13,15 +13,15 @@ from numpy.typing import ArrayLike
 from tfverify._support.inputs import InputError, integer, one_of, real
 from tfverify._support.progress import progress_bar
 from tfverify._support.tables import Table, Tabulated
-from tfverify.solver.estimator import (
+from tfverify.solver.denoiser.tuning import PathPoint, choose_by_sure, estimate_sigma
+from tfverify.solver.estimator.fitting import (
     DEFAULT_TOLERANCE,
     MAX_SOLVER_ENTRIES,
     Estimator,
     checked_tolerance,
     warn_unless_converged,
 )
-from tfverify.solver.fit import Fit
-from tfverify.solver.tuning import PathPoint, choose_by_sure, estimate_sigma
+from tfverify.solver.estimator.results import Fit
 from tfverify.tensors.arrays import Floats, as_floats, frozen
 from tfverify.tensors.decomposition import Anova, Key, anova, margin_name
 from tfverify.tensors.dictionaries import longest_atom

@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg import lapack
 
-from tfverify.solver import precise
-from tfverify.solver.double_double import divide, multiply, square_root, subtract
-from tfverify.solver.jit import compiled
+from tfverify.solver.arithmetic import precise
+from tfverify.solver.arithmetic.double_double import add_product, divide, multiply, square_root
+from tfverify.solver.arithmetic.jit import compiled
 from tfverify.tensors.arrays import Floats, Integers, Shape
 
 _WHOLE_AXIS = 600
@@ -16,12 +16,12 @@ _WHOLE_AXIS = 600
 def _precise_rows(count: int, k: int, positions: Integers) -> Floats:
     units = np.zeros((2, count, len(positions)))
     units[0, positions, np.arange(len(positions))] = 1
-    columns = precise.correlate(precise.synthesize(units, k, axes=1), k, axes=1)
+    columns = precise.correlate(precise.synthesize(units, k, axes=[0]), k, axes=[0])
     return np.ascontiguousarray(columns.transpose(0, 2, 1))
 
 
 @lru_cache(maxsize=8)
-def _all_rows(count: int, k: int) -> Floats:
+def all_rows(count: int, k: int) -> Floats:
     return _precise_rows(count, k, np.arange(count))
 
 
@@ -36,7 +36,7 @@ class Gram:
         """A precise table of rows, and where each position's row is in it."""
         count, known = self.shape[axis], self._known[axis]
         if count <= _WHOLE_AXIS:
-            return _all_rows(count, self.k), positions
+            return all_rows(count, self.k), positions
         distinct, places = np.unique(positions, return_inverse=True)
         missing = [position for position in distinct.tolist() if position not in known]
         if missing:
@@ -75,7 +75,8 @@ class Columns:
         for table, rows, coordinates in self.axes:
             _multiply_entries(block, table, rows, coordinates)
         if careful:
-            return _precise_cholesky(block)
+            _precise_cholesky(block, 1e-29 * np.diag(block[0]))
+            return np.triu(block[0])
         for ridge in 10.0 ** np.arange(-15, 1):
             shifted = block[0].copy()
             shifted.flat[:: count + 1] *= 1 + ridge
@@ -99,25 +100,23 @@ def _multiply_entries(block: Floats, table: Floats, rows: Integers, columns: Int
 
 
 @compiled
-def _precise_cholesky(block: Floats) -> Floats:
+def _precise_cholesky(block: Floats, floors: Floats) -> None:
     """Computed in pairs and then rounded, R is useful at twice the condition's exponent."""
     count = block.shape[1]
-    floors = 1e-29 * np.diag(block[0])
     for a in range(count):
         high, low = block[0, a], block[1, a]
         pivot = square_root((high[a], low[a]) if high[a] > floors[a] else (floors[a], 0.0))
-        inverse = divide((1.0, 0.0), pivot)
+        inverse = divide(1.0, pivot)
         for b in range(a + 1, count):
             high[b], low[b] = multiply((high[b], low[b]), inverse)
-        high[:a], high[a] = 0.0, pivot[0]
+        high[a] = pivot[0]
         for b in range(a + 1, count):
             link, p, q, s, t = (
-                (high[b], low[b]),
+                (-high[b], -low[b]),
                 block[0, b, b:],
                 block[1, b, b:],
                 high[b:],
                 low[b:],
             )
             for c in range(count - b):
-                p[c], q[c] = subtract((p[c], q[c]), multiply(link, (s[c], t[c])))
-    return block[0]
+                p[c], q[c] = add_product((p[c], q[c]), link, (s[c], t[c]))

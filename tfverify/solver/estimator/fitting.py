@@ -13,11 +13,12 @@ from numpy.typing import ArrayLike
 
 from tfverify._support.inputs import InputError, integer, real, shown
 from tfverify._support.progress import Advance, progress_bar
-from tfverify.solver import precise
-from tfverify.solver.double_double import Pair
-from tfverify.solver.fit import ConvergenceWarning, Fit, FitPath
-from tfverify.solver.problem import Data, Problem
-from tfverify.solver.strategy import solve
+from tfverify.solver.arithmetic import precise
+from tfverify.solver.arithmetic.double_double import Pair
+from tfverify.solver.estimator.gap import with_third_part
+from tfverify.solver.estimator.results import ConvergenceWarning, Fit, FitPath
+from tfverify.solver.estimator.strategy import solve
+from tfverify.solver.methods.problem import Candidate, Data, Problem
 from tfverify.tensors.arrays import (
     Floats,
     as_floats,
@@ -72,14 +73,18 @@ class Estimator:
             return Fit(
                 self.k, lam, self.values, np.zeros_like(self.values), coefficients, 0.0, tol, "none"
             )
-        beta = None if start is None else np.ldexp(start.coefficients, -self.exponent)
-        found, method = solve(Problem(self.data, -tau, tau, tol, tick), beta)
-        dual = found.dual
+        found, method = solve(Problem(self.data, -tau, tau, tol, tick), self._start(start, tau))
+        residual, dual = found.residual * (1 / scale), found.dual
         if dual is not None:  # in pairs: scaling each part alone would round away the low one
-            dual = precise.combine(np.zeros_like(dual), self.unscale, dual)
+            pairs = precise.combine(np.zeros_like(dual[:2]), self.unscale, dual[:2])
+            finer = len(dual) > 2
+            dual = (
+                with_third_part(precise.lift(residual), pairs, self.k, tau / scale)[0]
+                if finer
+                else pairs
+            )
         # In place: for d = k = 1, fresh memory costs as much as the method.
         coefficients = np.multiply(found.beta, 2.0**self.exponent, out=found.beta)
-        residual = found.residual * (1 / scale)
         return Fit(
             self.k,
             lam,
@@ -91,6 +96,12 @@ class Estimator:
             method,
             dual,
         )
+
+    def _start(self, fit: Fit | None, tau: float) -> Candidate | None:
+        if fit is None:
+            return None
+        dual = None if fit.dual is None else precise.lift(fit.dual[0] / fit.tau * tau)
+        return Candidate(np.ldexp(fit.coefficients, -self.exponent), dual)
 
     def beside_huge_jumps(self, lam: float, signs: Floats, tol: float) -> tuple[Floats, int, bool]:
         """The error of the fit to y plus a signal with these signs, as its jumps grow without end.

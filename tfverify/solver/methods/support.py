@@ -1,15 +1,15 @@
 """The bookkeeping that the two active-set methods share."""
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
-from tfverify.solver import precise
-from tfverify.solver.jit import compiled
-from tfverify.solver.problem import Problem, Residual
-from tfverify.tensors.arrays import Floats, Integers
+from tfverify.solver.arithmetic.jit import compiled
+from tfverify.solver.methods.problem import Problem, Residual
+from tfverify.tensors.arrays import Floats, Integers, Shape
 
 
 @dataclass(frozen=True)
@@ -58,46 +58,52 @@ class Support:
         full.flat[self.positions] = self.beta if values is None else values
         return full
 
-    def unrounded_dual(self, problem: Problem, newton_step: Callable[[Floats], Floats]) -> Floats:
-        """X′r for the best coefficients on the support, with the digits that doubles lack."""
-        beta = self.dense(problem)
-        pairs, residual = precise.lift(beta), problem.data.residual(beta)
-        for _ in range(2):
-            changes = self.dense(problem, newton_step(self.gradient(problem, residual)))
-            pairs = precise.combine(pairs, (1.0, 0.0), precise.lift(changes))
-            residual = problem.data.residual_of_pairs(pairs)
-        return residual.correlations
+
+def peaks(problem: Problem, u: Floats, taken: Integers) -> tuple[Integers, Floats]:
+    """Where the flat u leaves its bounds by more than at any neighbour, and by how much."""
+    excess, found = np.empty(len(u)), np.empty(len(u), np.int64)
+    offsets = _neighbour_offsets(problem.shape)
+    count = _peaks(u, *problem.flat_bounds, problem.slack, taken, offsets, excess, found)
+    return found[:count].copy(), excess[found[:count]]
 
 
-def neighbour_offsets(shape: tuple[int, ...]) -> Integers:
+@lru_cache(maxsize=16)
+def _neighbour_offsets(shape: Shape) -> Integers:
     """Flat steps to the neighbours of a position, along at most two axes at once."""
-    strides = [int(np.prod(shape[axis + 1 :])) for axis in range(len(shape)) if shape[axis] > 1]
+    strides = [math.prod(shape[axis + 1 :]) for axis in range(len(shape)) if shape[axis] > 1]
     moves = [0, *strides, *(-stride for stride in strides)]
     pairs = {a + b for a, b in product(moves, moves) if a != b}
     return np.array(sorted(pairs - {0}, key=abs), dtype=np.int64)
 
 
 @compiled
-def peaks(
-    u: Floats, lower: Floats, upper: Floats, slack: float, taken: Integers, offsets: Integers
-) -> tuple[Integers, Floats]:
-    """Where u leaves its bounds by more than at any neighbour, and by how much."""
-    n = len(u)
-    excess = np.empty(n)
+def _peaks(
+    u: Floats,
+    lower: Floats,
+    upper: Floats,
+    slack: float,
+    taken: Integers,
+    offsets: Integers,
+    excess: Floats,
+    found: Integers,
+) -> int:
+    n, count = len(u), 0
     for j in range(n):
-        excess[j] = max(u[j] - upper[j], lower[j] - u[j])
-    for j in taken:
-        excess[j] = 0.0
-    # Far below the largest violation, a peak may be no more than that one's rounding error.
-    slack = max(slack, 1e-4 * excess.max())
-    found, count = np.empty(n, np.int64), 0
+        above, below = u[j] - upper[j], lower[j] - u[j]
+        excess[j] = above if above > below else below
+    for j in range(len(taken)):
+        excess[taken[j]] = 0.0
+    for j in range(n):
+        # Far below the largest violation, a peak may be no more than that one's rounding error.
+        if 1e-4 * excess[j] > slack:
+            slack = 1e-4 * excess[j]
     for j in range(n):
         if excess[j] > slack:
-            for offset in offsets:
-                i = j + offset
+            for neighbour in range(len(offsets)):
+                i = j + offsets[neighbour]
                 if 0 <= i < n and (excess[i] > excess[j] or (excess[i] == excess[j] and i < j)):
                     break
             else:
                 found[count] = j
                 count += 1
-    return found[:count].copy(), excess[found[:count]]
+    return count

@@ -6,6 +6,7 @@
 The estimator has the bounds ±τ. Effective sparsity has y = 0 and bounds of its own per entry.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,9 +15,10 @@ from typing import Any
 import numpy as np
 
 from tfverify._support.progress import Advance
-from tfverify.solver import precise
-from tfverify.solver.double_double import Pair
+from tfverify.solver.arithmetic import precise
+from tfverify.solver.arithmetic.double_double import Pair
 from tfverify.tensors.arrays import Floats, Shape, position_shape
+from tfverify.tensors.differences import unscaled_difference
 
 
 @dataclass(eq=False)
@@ -36,6 +38,12 @@ class Data:
         y = precise.project(scaled, self.k)
         # A polynomial leaves only rounding errors, which must not be fitted.
         return y if np.abs(y[0]).max() > 1e-28 * largest else np.zeros_like(y)
+
+    @cached_property
+    def noise_size(self) -> float:
+        """The mean of |y|, if y were white noise with the same mean |Δ^k y|."""
+        gain = math.comb(2 * self.k, self.k) ** (self.values.ndim / 2)
+        return float(np.abs(unscaled_difference(self.y[0], self.k)).mean()) / gain
 
     def largest_correlation(self) -> float:
         """‖X′y‖∞, the least τ at which the fit is zero."""
@@ -115,6 +123,15 @@ class Candidate:
     dual: Floats | None = None
 
 
-# A method starts from given coefficients and yields ever better candidates. The caller judges
-# them, and stops it. A method that returns has stalled.
-Method = Callable[[Problem, Floats], Iterator[Candidate]]
+# From a start, a search yields ever better candidates. The caller judges them, and stops it. A
+# search that returns has stalled.
+Search = Callable[[Problem, Candidate], Iterator[Candidate]]
+
+
+@dataclass(frozen=True)
+class Method:
+    """``polishes`` are tried in turn on a fit of this search that needs its dual point."""
+
+    name: str
+    search: Search
+    polishes: tuple[Search, ...] = ()

@@ -9,7 +9,7 @@ import numpy as np
 
 from tfverify._support.charts import Chart, Series
 from tfverify._support.tables import Table, Tabulated
-from tfverify.solver import precise
+from tfverify.solver.arithmetic import precise
 from tfverify.tensors.arrays import Floats
 
 
@@ -22,7 +22,8 @@ class Fit(Tabulated):
     """A fit, and the relative duality gap that bounds its distance from the minimum.
 
     ``coefficients`` is D^k f with exact zeros. ``dual`` is None if the gap follows from them
-    alone. Otherwise ``dual[0] + dual[1]`` is the dual point u, with |u| ≤ τ, that proves it.
+    alone. Otherwise the exact sum of its rows is the dual point u, with |u| ≤ τ, that proves it.
+    There are two rows, or three if τ is some 10²⁵ times the residuals.
     """
 
     k: int

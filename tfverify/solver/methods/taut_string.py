@@ -7,23 +7,24 @@ much, the scan gives way to two convex hulls, which take O(n) whatever the data.
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from tfverify.solver.double_double import Pair, accumulate
-from tfverify.solver.jit import compiled
-from tfverify.solver.problem import Candidate, Problem
+from tfverify.solver.arithmetic.double_double import Pair, accumulate
+from tfverify.solver.arithmetic.jit import compiled
+from tfverify.solver.methods.problem import Candidate, Problem
 from tfverify.tensors.arrays import Floats
 
 _PASSES = 4
 
 
-def taut_string(problem: Problem, start: Floats) -> Iterator[Candidate]:
+def taut_string(problem: Problem, start: Candidate) -> Iterator[Candidate]:
     values, scale = problem.data.values, problem.data.scale[0]
     beta = np.full(len(values) - 1, 0.0)
     if not _scan(values, scale, problem.upper, beta):
         beta[:] = 0
-        _hulls(values, scale, problem.upper, beta)
+        _hulls(values, scale, problem.upper, beta, *np.empty((2, len(values), 2)))
     yield Candidate(beta)
 
 
@@ -42,7 +43,8 @@ def _record(beta: Floats, start: int, slope: float, level: Pair) -> Pair:
 @compiled
 def _scan(values: Floats, scale: float, tau: float, beta: Floats) -> bool:
     n, origin = len(values), values[0]
-    start, steps, offset, level = 0, 0, 0.0, (0.0, 0.0)
+    start: Any = np.int64(0)  # for a plain 0, numba would compile ``_record`` a second time
+    steps, offset, level = 0, 0.0, (0.0, 0.0)
     while start < n:
         # Heights are measured from the line through the first value, to keep them small.
         base = (values[start] - origin) * scale
@@ -60,7 +62,7 @@ def _scan(values: Floats, scale: float, tau: float, beta: Floats) -> bool:
                 break
             low_at = j if floor >= low else low_at
             high_at = j if ceiling <= high else high_at
-            low, high = max(low, floor), min(high, ceiling)
+            low, high = floor if floor > low else low, ceiling if ceiling < high else high
             j += 1
         if ceiling < low:
             slope, end, offset = low, low_at, tau
@@ -77,17 +79,19 @@ def _scan(values: Floats, scale: float, tau: float, beta: Floats) -> bool:
 
 
 @compiled
-def _hulls(values: Floats, scale: float, tau: float, beta: Floats) -> None:
+def _hulls(
+    values: Floats, scale: float, tau: float, beta: Floats, floor: Floats, ceiling: Floats
+) -> None:
     """Each hull is a queue of (rise, run) edges from the last contact.
 
     When one hull shrinks to a single edge, the edges of the other that it crosses are final. The
     two sides are written out, since sharing their code through calls doubles the time.
     """
     n = len(values)
-    floor, ceiling = np.empty((n, 2)), np.empty((n, 2))
     one = np.uint64(1)  # unsigned indices spare the test for negative ones
     floor_head = floor_tail = ceiling_head = ceiling_tail = np.uint64(0)
-    start, level = 0, (0.0, 0.0)
+    start: Any = np.int64(0)
+    level = (0.0, 0.0)
     for j in range(n):
         step = (values[j] - values[0]) * scale
         narrowing = (tau if j > 0 else 0.0) - (tau if j < n - 1 else 0.0)
@@ -103,7 +107,7 @@ def _hulls(values: Floats, scale: float, tau: float, beta: Floats) -> None:
             if first_run >= run or rise * first_run <= first_rise * run:
                 break
             level = _record(beta, start, first_rise / first_run, level)
-            start, ceiling_head = start + int(first_run), ceiling_head + one
+            start, ceiling_head = start + np.int64(first_run), ceiling_head + one
             rise, run = rise - first_rise, run - first_run
         floor[floor_tail, 0], floor[floor_tail, 1], floor_tail = rise, run, floor_tail + one
 
@@ -118,7 +122,7 @@ def _hulls(values: Floats, scale: float, tau: float, beta: Floats) -> None:
             if first_run >= run or rise * first_run >= first_rise * run:
                 break
             level = _record(beta, start, first_rise / first_run, level)
-            start, floor_head = start + int(first_run), floor_head + one
+            start, floor_head = start + np.int64(first_run), floor_head + one
             rise, run = rise - first_rise, run - first_run
         ceiling[ceiling_tail, 0], ceiling[ceiling_tail, 1] = rise, run
         ceiling_tail += one
@@ -126,6 +130,6 @@ def _hulls(values: Floats, scale: float, tau: float, beta: Floats) -> None:
     rest = floor[floor_head:floor_tail]
     if len(rest) < ceiling_tail - ceiling_head:
         rest = ceiling[ceiling_head:ceiling_tail]
-    for rise, run in rest:
-        level = _record(beta, start, rise / run, level)
-        start += int(run)
+    for j in range(len(rest)):
+        level = _record(beta, start, rest[j, 0] / rest[j, 1], level)
+        start += np.int64(rest[j, 1])

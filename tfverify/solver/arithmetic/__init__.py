@@ -1,0 +1,1 @@
+"""Compiled loops, and the operators of the problem in pairs of doubles."""

@@ -1,0 +1,1 @@
+"""The estimator of the whole tensor, and its tuning."""

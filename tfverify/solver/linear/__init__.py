@@ -1,0 +1,1 @@
+"""The linear systems that the methods solve, each by its own structure."""

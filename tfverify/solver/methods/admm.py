@@ -1,0 +1,143 @@
+"""ADMM for many jumps in two or more dimensions.
+
+Soft thresholding gives exact zeros and a feasible dual point at every iteration. Anderson
+acceleration, applied to blocks of iterations, saves half of them or more.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from tfverify.solver.arithmetic import precise
+from tfverify.solver.arithmetic.jit import compiled
+from tfverify.solver.linear.shifted import Shifted, solving_cost
+from tfverify.solver.methods.problem import Candidate, Problem
+from tfverify.tensors.arrays import Floats, Shape
+from tfverify.tensors.differences import unscaled_adjoint
+
+_RELAXATION = 1.8
+_BLOCK = 10
+_BLOCKS_PER_CHECK = 3
+_MEMORY = 8
+
+
+def admm_cost(shape: Shape, k: int, noisiness: float) -> float:
+    """An estimate in nanoseconds. The iterations grow with τ over the size of the noise."""
+    if len(shape) == 1:
+        return math.inf
+    iterations = 60 * k**1.6 / min(max(noisiness, 1e-3**k), 1) ** (0.5 / k**0.5)
+    return iterations * (1.2 * solving_cost(shape, k) + 3 * math.prod(shape) + 2e4)
+
+
+def admm(problem: Problem, start: Candidate, patience: int = 8) -> Iterator[Candidate]:
+    """It gives way once the gap has not halved in ``patience`` checks."""
+    k, axis = problem.k, problem.shape.index(max(problem.shape))
+
+    def arranged(tensor: Floats) -> Floats:
+        return np.ascontiguousarray(np.moveaxis(tensor, axis, 0))
+
+    differences = arranged(precise.difference(problem.data.y, k)[0])
+    if not (differences.any() or start.beta.any()):
+        return
+    shape, radius = differences.shape, float(np.mean(problem.upper - problem.lower)) / 2
+    # One row serves as the bounds of every row, if they are uniform.
+    bounds = [
+        np.full((1, *shape[1:]), bound) if problem.uniform else arranged(bound)
+        for bound in (problem.lower, problem.upper)
+    ]
+    beta, u, system = start.beta, _first_dual(problem, start), None
+    rho, lean = radius / np.abs(differences if differences.any() else beta).mean(), 1.0
+    aim, best, waited = problem.tolerance / 2, math.inf, 0
+    while waited < patience:
+        # The step that was fastest in trials: the bound over the typical size of a jump.
+        typical = np.mean(beta[beta != 0] ** 2) ** 0.5 if beta.any() else radius / rho
+        wanted = max(1.3 * lean * radius / typical, 4.0 ** (1.5 - k))
+        if system is None or not 0.6 < wanted / rho < 1.6:
+            warm = system is None and start.dual is not None
+            rho = wanted if warm else wanted ** (2 / 3) * rho ** (1 / 3)
+            system, anderson = Shifted(shape, k, rho), _Anderson(differences.size)
+            box = bounds[0] / rho, bounds[1] / rho
+        point = arranged(beta + u / rho)
+        for _ in range(_BLOCKS_PER_CHECK):
+            last = anderson.next_point(point)
+            point = _iterate(last, differences, system, box)
+        clipped = _clipped(point, box)
+        # Jumps that stand side by side settle slowly. Then β moves more than u, and ρ should fall.
+        u_move = clipped - _clipped(last, box)
+        balance = k**2 * np.linalg.norm(u_move) / np.linalg.norm(point - last - u_move) / 1.5
+        lean = float(np.clip(lean * np.nan_to_num(balance, nan=1) ** 0.25, 0.15, 1))
+        beta, u = (np.moveaxis(part, 0, axis).copy() for part in (point - clipped, rho * clipped))
+
+        r = problem.data.residual(beta).r[0]
+        misfit = r - unscaled_adjoint(u, k)
+        objective = np.vdot(r, r) / 2 + problem.penalty(beta).sum()
+        gap = np.vdot(misfit, misfit) / 2 / max(abs(objective), problem.floor)
+        problem.tick(f"ADMM, gap {gap:.0e}")
+        best, waited = (gap, 0) if gap < best / 2 else (best, waited + 1)
+        if gap < aim or waited == patience:
+            yield Candidate(beta, precise.lift(u))
+            aim = gap / 4
+
+
+def _first_dual(problem: Problem, start: Candidate) -> Floats:
+    u = np.zeros(problem.shape) if start.dual is None else start.dual[0]
+    inside = np.clip(u, problem.lower, problem.upper)
+    return np.select([start.beta > 0, start.beta < 0], [problem.upper, problem.lower], inside)
+
+
+class _Anderson:
+    """Extrapolates to the mixture of recent images whose steps cancel best."""
+
+    def __init__(self, size: int) -> None:
+        self.last: Floats | None = None
+        self.images, self.steps = np.empty((2, _MEMORY, size))
+        self.products, self.count = np.empty((_MEMORY, _MEMORY)), 0
+
+    def next_point(self, image: Floats) -> Floats:
+        if self.last is not None and (step := (image - self.last).ravel()).any():
+            before = (self.count - 1) % _MEMORY
+            if self.count and np.vdot(step, step) > 2 * self.products[before, before]:
+                self.count = 0  # the last extrapolation did harm
+            slot, kept = self.count % _MEMORY, min(self.count + 1, _MEMORY)
+            self.images[slot], self.steps[slot], self.count = image.ravel(), step, self.count + 1
+            products = self.products[:kept, :kept]
+            products[slot] = products[:, slot] = self.steps[:kept] @ step
+            weights = np.linalg.solve(products * (1 + 1e-6 * np.eye(kept)), np.ones(kept))
+            image = (weights / weights.sum() @ self.images[:kept]).reshape(image.shape)
+        self.last = image
+        return image
+
+
+def _clipped(point: Floats, box: Any) -> Floats:
+    return np.minimum(np.maximum(point, box[0]), box[1])
+
+
+def _iterate(start: Floats, differences: Floats, system: Shifted, box: Any) -> Floats:
+    """Relaxed Douglas–Rachford steps from the point β + u/ρ.
+
+    Only the first solve is in doubles. The rest solve for small changes, in single precision.
+    """
+    point, change = start.copy(), np.zeros(start.shape, np.float32)
+    solved = system.solve(differences + 2 * _clipped(point, box) - point)
+    rows = [array.reshape(len(array), -1) for array in (point, solved, *box)]
+    for step in range(_BLOCK):
+        change = system.solve(change) if step else change
+        _step(change.reshape(len(change), -1), *rows)
+    return point
+
+
+@compiled
+def _step(change: Any, point: Floats, solved: Floats, low: Floats, high: Floats) -> None:
+    """``change`` brings the change of ``solved``, and leaves with that of the right-hand side."""
+    for i in range(len(point)):
+        row = i if len(low) > 1 else 0
+        for j in range(point.shape[1]):
+            old, least, most = point[i, j], low[row, j], high[row, j]
+            before = least if old < least else most if old > most else old
+            solved[i, j] += change[i, j]
+            step = _RELAXATION * (solved[i, j] - before)
+            point[i, j] = new = old + step
+            after = least if new < least else most if new > most else new
+            change[i, j] = 2 * (after - before) - step
