@@ -6,7 +6,7 @@ from itertools import product
 from math import comb
 
 import numpy as np
-from flint import fmpq_mat
+from flint import fmpq, fmpq_mat
 
 
 def difference_matrix(shape, k):
@@ -67,3 +67,20 @@ def relative_gap(y, k, lam, coefficients):
     primal = np.sum(r * r) / y.size + 2 * lam * np.abs(beta).sum()
     dual = np.sum(projected**2 - (projected - shrunk) ** 2) / y.size
     return float((primal - dual) / primal) if primal else 0.0
+
+
+def relative_gap_on_a_line(y, k, lam, coefficients, dual):
+    """The same at the exact sum of the rows of ``dual``, which must be feasible. Linear in n."""
+    exact, n = np.frompyfunc(lambda value: fmpq(*value.as_integer_ratio()), 1, 1), len(y)
+    beta, u, tau = exact(coefficients) / n ** (k - 1), exact(dual).sum(axis=0), exact(lam) * n**k
+    assert np.abs(u).max() <= tau
+    f = np.concatenate([[0] * k, beta])
+    for _ in range(k):
+        f = np.cumsum(f)
+    powers = fmpq_mat([[i**degree for i in range(n)] for degree in range(k)])
+    error = fmpq_mat(n, 1, list(exact(y) - f))
+    trend = powers.transpose() * (powers * powers.transpose()).solve(powers * error)
+    r = np.array((error - trend).entries())
+    misfit = r - (-1) ** k * np.diff(np.concatenate([[0] * k, u, [0] * k]), k)
+    penalty = tau * np.abs(beta).sum()
+    return float((misfit @ misfit / 2 + penalty - u @ beta) / (r @ r / 2 + penalty))

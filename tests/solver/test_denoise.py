@@ -3,6 +3,7 @@ import warnings
 import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline
+from skimage.data import camera
 
 import tfverify as tv
 from tfverify.solver.denoiser.tuning import estimate_sigma
@@ -43,6 +44,16 @@ def test_sure_is_typically_close_to_the_best_lambda():
         errors = [np.sum((fit.margin - tv.margin(truth, k)) ** 2) for fit in (chosen, *path)]
         ratios.append(errors[0] / min(errors))
     assert np.median(ratios) < 1.5
+
+
+def test_tuning_leaps_over_poor_fits_and_still_finds_the_best():
+    truth = tv.margin(camera()[::4, ::4] / 255, 1)
+    y = tv.margin(truth + 0.02 * noise(truth.shape), 1)
+    margin = tv.denoise(y, 1, 0.02).margins[None, None]
+    assert np.diff(np.log([point.lam for point in margin.path])).min() < -3 * np.log(1.6)
+    path = tv.trend_filter_path(y, 1, lams=margin.fit.lam * np.geomspace(0.1, 10, 11), tol=1e-6)
+    chosen, *others = (np.sum((fit.margin - truth) ** 2) for fit in (margin.fit, *path))
+    assert chosen < 1.05 * min(others)
 
 
 def test_each_margin_is_its_own_trend_filter():

@@ -71,6 +71,18 @@ def test_code_from_before_an_upgrade_is_not_kept(call, solver):
     assert [call(upgrade), call()] == ["2 compiled", "4 compiled"]
 
 
+def test_only_a_compilation_is_announced(start, solver):
+    code = (
+        "from tfverify._support.progress import progress_bar\n"
+        "from tfverify.solver.outer import outer\n"
+        "with progress_bar('fitting', None, True): outer(0)"
+    )
+    first, second = (
+        start("-B", "-c", code, NUMBA_CACHE_DIR="").communicate(timeout=120)[1] for _ in range(2)
+    )
+    assert first.count(b"compiling the solver") == 1 and not second
+
+
 def test_a_full_disk_leaves_nothing_behind(call, solver):
     assert call(FULL_DISK) == "2 compiled"
     assert not list(solver.glob("**/__pycache__/*"))

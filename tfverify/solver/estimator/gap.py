@@ -59,10 +59,8 @@ def judge(problem: Problem, candidate: Candidate) -> Judged:
     misfit = _misfit(residual.r, dual, problem.k)
     slack, scale = np.sum(penalty - dual[0] * beta), max(abs(objective), problem.floor)
     own_gap = _relative(np.vdot(misfit, misfit) / 2 + slack, scale)
-    on_a_line = problem.uniform and beta.ndim == 1 and own_gap > problem.tolerance / 8
-    if on_a_line and own_gap * scale < beta.size * np.square(
-        2.0 ** (problem.k - 100) * problem.upper
-    ):
+    on_a_line = problem.uniform and beta.ndim == 1 and own_gap > 1e-15
+    if on_a_line and (own_gap * scale / beta.size) ** 0.5 < 2 ** (problem.k - 100) * problem.upper:
         finer, misfit = with_third_part(residual.r, dual, problem.k, problem.upper)
         if (finer_gap := _relative(np.vdot(misfit, misfit) / 2 + slack, scale)) < own_gap / 2:
             dual, own_gap = finer, finer_gap
@@ -74,20 +72,23 @@ def judge(problem: Problem, candidate: Candidate) -> Judged:
 
 
 def _misfit(r: Floats, dual: Floats, k: int) -> Floats:
-    return precise.combine(r, (-1.0, 0.0), precise.adjoint(dual, k))[0]
+    """Part by part: in pairs, differences of doubles are exact, while those of pairs round."""
+    for part in filter(np.any, dual):
+        r = precise.combine(r, (-1.0, 0.0), precise.adjoint(precise.lift(part), k))
+    return r[0]
 
 
 def with_third_part(r: Floats, dual: Floats, k: int, tau: float) -> tuple[Floats, Floats]:
     """On a line, a third part for u that makes up for the rounding of two, and r − Δ′u with it.
 
-    From τ ≈ 10²⁵·|r| on, Δ′ of that rounding is no longer small. Being rough, it can be read off
+    From τ ≈ 10²²·|r| on, Δ′ of that rounding shows in the gap. Being rough, it can be read off
     the misfit by a ridge regression. The third part stays within the margin of a feasible u.
     """
     misfit = _misfit(r, dual, k)
     ridge = np.full(len(dual[0]), 4.0**k * 1e-11)
     third = Band(ridge.shape, k).solver(ridge)(unscaled_difference(misfit, k))
     third = third.clip(-(2.0**-80) * tau, 2.0**-80 * tau)
-    return np.stack([*dual, third]), _misfit(precise.lift(misfit), precise.lift(third), k)
+    return np.stack([*dual, third]), _misfit(precise.lift(misfit), third[None], k)
 
 
 def _relative(distance: float, objective: float) -> float:

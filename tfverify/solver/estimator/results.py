@@ -23,7 +23,7 @@ class Fit(Tabulated):
 
     ``coefficients`` is D^k f with exact zeros. ``dual`` is None if the gap follows from them
     alone. Otherwise the exact sum of its rows is the dual point u, with |u| ≤ τ, that proves it.
-    There are two rows, or three if τ is some 10²⁵ times the residuals.
+    There are two rows, or three if τ is some 10²² times the residuals or more.
     """
 
     k: int

@@ -58,7 +58,7 @@ def _methods(problem: Problem) -> Iterator[Method]:
             # With τ at the size of the noise, a third of the positions are jumps.
             jumps = int(size / 3 * min(noisiness, 1) ** (1.5 / (2 * k - 1)))
             if not problem.uniform or 8 * round_cost(size, jumps) < splitting:
-                yield _working_set(splitting * k / 4)
+                yield _working_set(splitting / (4 if k == 1 else 1))
             yield splitter
         yield _working_set(min(banded / (8 if k == 1 else 2), _LAST_RESORT))
     if banded < math.inf:
