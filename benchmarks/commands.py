@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks.harness import RELEASE, heading, measure, released_source, row
+from benchmarks.harness import RELEASE, compile_solver, heading, measure, released_source, row
 
 COMMANDS = [
     "--help",
@@ -37,6 +37,6 @@ def main() -> None:
         run = measure(command, arguments, repeats=5, limit=1800)
         row(f"`tfverify {arguments}`", run.time + (" (FAILED)" if run.result else ""))
     source = str(released_source())
-    command("check", source)()  # compiles its solver
+    compile_solver(released=True)
     run = measure(command, "check --jobs 2", source, limit=1800)
     row(f"`tfverify check --jobs 2`, by commit {RELEASE}", run.time)

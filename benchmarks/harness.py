@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -46,6 +47,7 @@ def measure(
 
     A run of under a second is repeated, and the fastest counts.
     """
+    compile_solver(released)
     process, receiver = start(_child, prepare, arguments, repeats, released=released)
     receiver.recv()
     measurement = receiver.recv() if receiver.poll(limit) else Measurement(limit)
@@ -87,6 +89,25 @@ def released_source() -> str:
     )
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
     return folder
+
+
+@cache
+def compile_solver(released: bool) -> None:
+    """Fill the cache of machine code, so that no measurement pays for compiling."""
+    start(_every_method, released=released)[0].join()
+
+
+def _every_method(_: Any) -> None:
+    import numpy as np
+
+    import tfverify as tv
+
+    warnings.simplefilter("ignore")
+    for shape, k in [(3000, 1), (3000, 3), (3000, 9), ((300, 4), 2), ((130, 130), 1), ((9, 8), 4)]:
+        y = np.random.default_rng(0).standard_normal(shape)
+        tv.trend_filter_path(y, k, lams=tv.lambda_max(y, k) * np.geomspace(0.5, 0.02**k, 3))
+        tv.trend_filter(y, k, tau=0.1, tol=1e-6)
+    tv.trend_filter(np.linspace(0, 1, 10**5) ** 2, 1, tau=1e3)
 
 
 def start(serve: Callable[..., None], *arguments: Any, released: bool = False) -> tuple[Any, Any]:

@@ -9,7 +9,7 @@ from statistics import geometric_mean
 from typing import Any
 
 from benchmarks import solver, sparsity
-from benchmarks.harness import RELEASE, heading, row, start
+from benchmarks.harness import RELEASE, compile_solver, heading, row, start
 
 
 def _serve(pipe: Any) -> None:
@@ -33,6 +33,8 @@ def _ratio(pipes: Any, task: Any) -> float:
 
 
 def main() -> None:
+    for old in (False, True):
+        compile_solver(old)
     processes, pipes = zip(*(start(_serve, released=old) for old in (False, True)), strict=True)
     cases = [
         *solver.FEW_JUMPS,
