@@ -183,7 +183,7 @@ def likeliest_claims(public: str) -> list[tv.Claim]:
 
     def rank(claim: tv.Claim) -> tuple[bool, ...]:
         module = sys.modules[claim.check.__module__]
-        compares = module.__name__.endswith("_definitions")
+        compares = module.__name__.endswith("definitions")
         return (
             not mentions(inspect.getsource(module)),
             not compares,

@@ -11,7 +11,7 @@ import sympy as sp
 
 import tfverify as tv
 from tfverify.claims import symbolic
-from tfverify.claims.conditions import cases_of
+from tfverify.claims.expressions.conditions import cases_of
 from tfverify.claims.prover import search
 from tfverify.claims.prover.goal import Goal
 

@@ -8,7 +8,7 @@ import tifffile
 from PIL import Image
 
 import tfverify as tv
-from tfverify.cli import files
+from tfverify import data_files
 
 SERIES = np.array([1.5, -2.25, 3.0, 1400.5, 0.125, 7.0])
 MATRIX = np.array([[1.5, 2.0, 9.25], [0.5, -1.0, 4.0], [7.75, 3.5, 2.0], [1.0, 8.0, 0.25]])
@@ -18,7 +18,7 @@ ROWS = [",".join(map(str, row)) for row in MATRIX]
 
 def read(tmp_path, content, **options):
     (tmp_path / "t.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-    return files.read(tmp_path / "t.csv", files.TableOptions(**options)).values
+    return data_files.read(tmp_path / "t.csv", data_files.TableOptions(**options)).values
 
 
 def german(text):
@@ -150,9 +150,9 @@ def test_images_and_arrays_keep_their_scale(cli, tmp_path, name, shape, dtype):
     y = (
         np.indices(shape).sum(axis=0) * 7 + np.random.default_rng(0).integers(0, 20, shape)
     ).astype(dtype)
-    files.write(tmp_path / name, y, files.DataFile(y, ""))
+    data_files.write(tmp_path / name, y, data_files.DataFile(y, ""))
     run = cli("denoise", name, "-k", 1, "-o", f"out{name}", "--json", "--plot", "p.png")
-    out = files.read(tmp_path / f"out{name}", files.TableOptions()).values
+    out = data_files.read(tmp_path / f"out{name}", data_files.TableOptions()).values
     assert run.json["converged"] and out.dtype == dtype
     assert np.abs(out - tv.denoise(y, 1).fitted).max() <= 0.5
 
@@ -161,7 +161,7 @@ def test_compressed_stacks_are_read(tmp_path):
     stack = np.arange(60, dtype=np.uint8).reshape(3, 4, 5)
     first, *rest = map(Image.fromarray, stack)
     first.save(tmp_path / "s.tif", save_all=True, append_images=rest, compression="tiff_lzw")
-    assert (files.read(tmp_path / "s.tif", files.TableOptions()).values == stack).all()
+    assert (data_files.read(tmp_path / "s.tif", data_files.TableOptions()).values == stack).all()
 
 
 def huge_header(path):

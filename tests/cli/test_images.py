@@ -4,13 +4,13 @@ import tifffile
 from PIL import Image
 
 import tfverify as tv
-from tfverify.cli import files
+from tfverify import data_files
 
 STACK = np.random.default_rng(0).integers(0, 100, (3, 8, 9), dtype=np.uint8)
 
 
 def read(path):
-    return files.read(path, files.TableOptions()).values
+    return data_files.read(path, data_files.TableOptions()).values
 
 
 @pytest.mark.parametrize("name", ["float64", "hyperstack", "int16-big-endian"])

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import tfverify as tv
-from tfverify.cli import files
+from tfverify import data_files
 
 SIGNAL = [5.1, 4.8, 5.3, 4.9, 5.2, 4.7, 8.1, 7.8, 8.3, 7.9, 8.2, 7.7]
 OTHER = SIGNAL[3:] + SIGNAL[:3]
@@ -24,7 +24,7 @@ def table(head, *columns, sep=","):
 def read(tmp_path):
     def run(text, **options):
         (tmp_path / "t.csv").write_text(text, encoding="utf-8")
-        return files.read(tmp_path / "t.csv", files.TableOptions(**options)).table
+        return data_files.read(tmp_path / "t.csv", data_files.TableOptions(**options)).table
 
     return run
 

@@ -56,6 +56,8 @@ def test_references_resolve(id):
     statement = CLAIMS[id].statement
     assert set(statement.uses) <= set(CLAIMS)
     assert statement.section in installed_claims().source.sections
+    folder = CLAIMS[id].check.__module__.split(".")[1]
+    assert folder.endswith(f"_{statement.section.lower()}")
     erratum = statement.erratum
     corrects = erratum is not None and erratum.severity is not tv.Severity.REMARK
     assert corrects == (statement.expected is tv.Verdict.REFUTED)

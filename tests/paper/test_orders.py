@@ -3,8 +3,8 @@ import math
 import pytest
 
 import tfverify as tv
-from paper_checks.appendix_d_mesh import largest_pieces, piece_energies
-from paper_checks.orders import against_rivals, order_against_rivals
+from paper_checks.appendix_d.mesh import largest_pieces, piece_energies
+from paper_checks.evidence.orders import against_rivals, order_against_rivals
 from tfverify import Verdict
 
 NEXT = {"the next k": lambda k: k + 1}

@@ -6,8 +6,9 @@ import pytest
 import tfverify as tv
 from benchmarks import wrong_libraries as wrong
 from benchmarks.mutants import rewritten, scaling
-from paper_checks import matrices
-from tfverify.rates import grid_rates, oracle
+from paper_checks.reference import matrices
+from tfverify.rates.experiments import grids as grid_rates
+from tfverify.rates.theory import oracle
 
 LIBRARIES = {library.name: library for library in (*wrong.slips(), *wrong.scalings())}
 SAMPLE = [

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly
 from sympy import Rational as R
 
 import tfverify as tv
-from paper_checks.section_5_every_order import some_breakpoints
+from paper_checks.appendix_c.closed_forms import some_breakpoints
 from tfverify.profiles.b_splines import is_plainly_nonnegative
 from tfverify.profiles.bernstein import negative_point
 from tfverify.profiles.spline import Spline

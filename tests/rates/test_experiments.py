@@ -14,9 +14,9 @@ from scipy.stats import binomtest
 
 import tfverify as tv
 from tfverify._support.parallel import run_tasks
-from tfverify.rates import replicates
-from tfverify.rates.signals import make_signal
-from tfverify.rates.slopes import fit_slope
+from tfverify.rates.experiments import replicates
+from tfverify.rates.experiments.signals import make_signal
+from tfverify.rates.experiments.slopes import fit_slope
 
 small = partial(tv.rate_experiment, "slow", 1, 2, sides=[256, 1024, 4096], replicates=6)
 

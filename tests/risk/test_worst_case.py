@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tfverify as tv
-from tfverify.rates import replicates
+from tfverify.rates.experiments import replicates
 
 SETS = [
     (tv.ActiveSet(40, 1, [9, 25]), [1, -1]),

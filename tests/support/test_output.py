@@ -11,7 +11,7 @@ import pytest
 import tfverify as tv
 from tfverify._support.files import replacing
 from tfverify.cli import main
-from tfverify.rates import replicates
+from tfverify.rates.experiments import replicates
 
 CLAIMS = """
 from tfverify import *
@@ -37,7 +37,7 @@ def no_work(monkeypatch):
 
     monkeypatch.setattr(replicates, "run_replicate", started)
     monkeypatch.setattr("tfverify.profiles.certificate.certify", started)
-    monkeypatch.setattr("tfverify.rates.grid_rates.compare_grids", started)
+    monkeypatch.setattr("tfverify.rates.experiments.grids.compare_grids", started)
     monkeypatch.setattr("tfverify.solver.denoiser.whole_tensor.denoise", started)
     monkeypatch.setattr("tfverify.claims.runner.run", started)
 

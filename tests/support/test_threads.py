@@ -12,7 +12,7 @@ from flint import arb, ctx
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import tfverify as tv
-from tfverify.rates import replicates
+from tfverify.rates.experiments import replicates
 from tfverify.solver.estimator import strategy
 from tfverify.sparsity.enclosure import rounded_down, rounded_up
 

@@ -35,7 +35,7 @@ import itertools, threading
 import numpy as np
 from distributed import LocalCluster
 from tfverify._support.parallel import run_tasks
-from tfverify.rates import replicates
+from tfverify.rates.experiments import replicates
 from tfverify.solver.estimator import strategy
 
 task = replicates.Setting(np.zeros((120, 120)), 1, 1.0, 1e-5, (0,)), 0

@@ -14,10 +14,10 @@ from tfverify._support.exact import text
 from tfverify._support.floats import note_floats, watching_floats
 from tfverify._support.inputs import InputError, shown
 from tfverify.claims.comparisons import entry_name
-from tfverify.claims.evaluation import Undecidable
 from tfverify.claims.evidence import Evidence, Verdict, collecting_premises
+from tfverify.claims.expressions.evaluation import Undecidable
+from tfverify.claims.expressions.values import OVERFLOW, Kind, is_truth, kinds
 from tfverify.claims.watch.observer import FLOAT, Watch, watching
-from tfverify.claims.watch.values import OVERFLOW, Kind, is_truth, kinds
 
 
 def for_all(

@@ -15,13 +15,13 @@ from flint import arb, fmpq, fmpq_mat, fmpz, fmpz_mat
 from tfverify._support.exact import brief, rational, to_sympy
 from tfverify._support.floats import note_floats
 from tfverify._support.inputs import InputError, shown
-from tfverify.claims.calculus import resolved
-from tfverify.claims.counterexamples import contrast
-from tfverify.claims.evaluation import NotReal
 from tfverify.claims.evidence import Verdict, rely_on
-from tfverify.claims.exact_order import is_at_most, order
+from tfverify.claims.expressions.calculus import resolved
+from tfverify.claims.expressions.counterexamples import contrast
+from tfverify.claims.expressions.evaluation import NotReal
+from tfverify.claims.expressions.exact_order import is_at_most, order
+from tfverify.claims.expressions.values import Kind, is_truth, kinds, refuse_overflow
 from tfverify.claims.watch.observer import is_watching
-from tfverify.claims.watch.values import Kind, is_truth, kinds, refuse_overflow
 
 
 @dataclass(frozen=True, eq=False)

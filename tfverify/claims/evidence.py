@@ -12,7 +12,7 @@ from types import FrameType
 from tfverify._support.charts import Chart
 from tfverify._support.inputs import InputError, shown
 from tfverify._support.tables import Table, Tabulated
-from tfverify.claims.evaluation import Undecidable
+from tfverify.claims.expressions.evaluation import Undecidable
 
 
 class Verdict(StrEnum):

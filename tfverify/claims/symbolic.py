@@ -10,19 +10,19 @@ from sympy.core.function import AppliedUndef
 
 from tfverify._support.exact import to_sympy
 from tfverify._support.inputs import InputError
-from tfverify.claims.calculus import resolved, steps_behind
-from tfverify.claims.conditions import Condition, Region, written
-from tfverify.claims.counterexamples import Search, contrast
-from tfverify.claims.effort import OutOfEffort, at_most_calls
-from tfverify.claims.evaluation import Point, Undecidable, bits_of
 from tfverify.claims.evidence import Evidence, Verdict
-from tfverify.claims.exact_order import order
-from tfverify.claims.normal_form import NormalForm
-from tfverify.claims.prover.domain import hides_a_sum, necessary_conditions
+from tfverify.claims.expressions.calculus import resolved, steps_behind
+from tfverify.claims.expressions.conditions import Condition, Region, written
+from tfverify.claims.expressions.counterexamples import Search, contrast
+from tfverify.claims.expressions.domain import hides_a_sum, necessary_conditions
+from tfverify.claims.expressions.effort import OutOfEffort, at_most_calls
+from tfverify.claims.expressions.evaluation import Point, Undecidable, bits_of
+from tfverify.claims.expressions.exact_order import order
+from tfverify.claims.expressions.normal_form import NormalForm
+from tfverify.claims.expressions.signs import NONNEGATIVE, is_nonnegative, signs_by_parts
+from tfverify.claims.expressions.statement import MAX_EXPONENT, Sides, has_huge_exponent, obstacle
+from tfverify.claims.expressions.values import was_a_float
 from tfverify.claims.prover.goal import Goal, Step
-from tfverify.claims.signs import NONNEGATIVE, is_nonnegative, signs_by_parts
-from tfverify.claims.statement import MAX_EXPONENT, Sides, has_huge_exponent, obstacle
-from tfverify.claims.watch.values import was_a_float
 
 _SIMPLIFYING, _SEARCHING, _PROVING = 3 * 10**6, 2 * 10**6, 8 * 10**6  # calls of functions
 _INDICES = [sp.Dummy(name, integer=True) for name in "ijlpqr"]

@@ -50,7 +50,7 @@ def check(
         _print_list(selected, json)
         return 0
 
-    from tfverify.display.page import write_report
+    from tfverify.display.report.page import write_report
 
     report = replace(
         report, claims_file=str(claims) if claims else None, complete=not (ids or section)

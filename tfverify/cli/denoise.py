@@ -46,14 +46,14 @@ def denoise(
         if a.resolve() == b.resolve() or (a.exists() and b.exists() and a.samefile(b)):
             raise InputError(f"{b} would overwrite {a}: choose another name")
 
-    from tfverify.cli import files
+    from tfverify import data_files
 
-    files.checked_kind(out)
-    options = files.TableOptions(
+    data_files.checked_kind(out)
+    options = data_files.TableOptions(
         column or None, header, labels, delimiter, decimal, encoding, skip_rows, missing or None
     )
-    data = files.read(source, options)
-    files.require_fits(out, data)
+    data = data_files.read(source, options)
+    data_files.require_fits(out, data)
     if data.table and data.values.ndim == 2 and data.values.shape[1] <= k < len(data.values):
         raise InputError(
             f"{source}: a matrix needs more than k = {k} columns, and this has "
@@ -71,7 +71,7 @@ def denoise(
         from tfverify.display.fit_plots import fit_figure
 
         save(fit_figure(result), plot)
-    files.write(out, result.fitted, data)
+    data_files.write(out, result.fitted, data)
     doubts = [*(data.table.doubts if data.table else []), *(str(one.message) for one in caught)]
     if json:
         print_json("denoised", read=data.reading, warnings=doubts, **_summary(result))

@@ -20,7 +20,7 @@ def grid(
     """Measure the inverse scaling factor of three kinds of grid."""
     require_plot(plot)
 
-    from tfverify.rates.grid_rates import compare_grids
+    from tfverify.rates.experiments.grids import compare_grids
 
     comparison = compare_grids(d, k, side, progress=True)
     if plot:

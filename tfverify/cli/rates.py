@@ -32,7 +32,7 @@ def rates(
     json: Json = False,
 ) -> int:
     """Measure a rate with the solver. A rerun resumes."""
-    from tfverify.rates.oracle import REGIMES
+    from tfverify.rates.theory.oracle import REGIMES
 
     tags = {"coverage": coverage, "whole": whole, "against-s": against == "s", "own": signal}
     name = "-".join(
@@ -50,8 +50,8 @@ def rates(
             raise InputError(f"{signal} must define a function named signal")
 
     from tfverify.display.plotting import save_plot
-    from tfverify.rates.coverage import coverage_experiment
-    from tfverify.rates.experiment import rate_experiment
+    from tfverify.rates.experiments.coverage import coverage_experiment
+    from tfverify.rates.experiments.one_signal import rate_experiment
 
     result: Any
     # A signal that prints must not spoil the JSON.

@@ -45,7 +45,7 @@ def risk(
 
     import tfverify as tv
     from tfverify.display.plotting import save_plot
-    from tfverify.rates.experiment import MAX_DIMENSION
+    from tfverify.rates.experiments.one_signal import MAX_DIMENSION
     from tfverify.risk.estimates import checked_simulation
 
     result: Any

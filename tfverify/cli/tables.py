@@ -51,7 +51,7 @@ def tables(
         return
 
     from tfverify._support.exact import text
-    from tfverify.rates.tables import adaptive_table, slow_table
+    from tfverify.rates.theory.tables import adaptive_table, slow_table
 
     derived = {"table-1": adaptive_table(d, k), "table-2": slow_table(d, k)}
     derived["hyperbolic-cross"] = slow_table(d, k, grid="hyperbolic")

@@ -18,7 +18,7 @@ from tfverify.display.profile_plots import draw_profile
 from tfverify.geometry.antiprojection import antiprojections
 from tfverify.profiles.certificate import certify
 from tfverify.profiles.matching import omega, w
-from tfverify.rates.grid_rates import GRIDS
+from tfverify.rates.experiments.grids import GRIDS
 from tfverify.solver.estimator.fitting import lambda_max, trend_filter
 from tfverify.tensors.arrays import as_floats, checked_order
 

@@ -19,10 +19,10 @@ from tfverify.profiles.certificate import Certificate
 from tfverify.profiles.discrete import DiscreteProfile
 from tfverify.profiles.profile import Profile
 from tfverify.profiles.system import MatchingSystem
-from tfverify.rates.coverage import Coverage
-from tfverify.rates.grid_rates import GridComparison
-from tfverify.rates.results import RateExperiment
-from tfverify.rates.tables import ExponentTable
+from tfverify.rates.experiments.coverage import Coverage
+from tfverify.rates.experiments.grids import GridComparison
+from tfverify.rates.experiments.results import RateExperiment
+from tfverify.rates.theory.tables import ExponentTable
 from tfverify.risk.ball import RiskOverBall
 from tfverify.risk.given_jumps import WorstCaseRisk
 from tfverify.risk.noise_growth import NoiseGrowth

@@ -20,7 +20,7 @@ from tfverify._support.versions import versions
 from tfverify.geometry.active_set import ActiveSet
 from tfverify.geometry.antiprojection import inverse_scaling_factor
 from tfverify.geometry.grids import regular_grid
-from tfverify.rates.replicates import Execution, Replicate, Setting
+from tfverify.rates.experiments.replicates import Execution, Replicate, Setting
 from tfverify.risk import estimates
 from tfverify.risk.lower_bound import risk_lower_bound
 from tfverify.solver.denoiser.whole_tensor import universal_lambda

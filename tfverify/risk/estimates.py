@@ -12,10 +12,10 @@ from scipy.special import stdtrit
 from tfverify._support.files import to_json
 from tfverify._support.floats import note_floats
 from tfverify._support.inputs import integer
-from tfverify.rates.experiment import MAX_LEVEL_ENTRIES, MAX_REPLICATES
-from tfverify.rates.replicates import Replicate
-from tfverify.rates.results import FORMAT, TYPE
-from tfverify.rates.slopes import CONFIDENCE
+from tfverify.rates.experiments.one_signal import MAX_LEVEL_ENTRIES, MAX_REPLICATES
+from tfverify.rates.experiments.replicates import Replicate
+from tfverify.rates.experiments.results import FORMAT, TYPE
+from tfverify.rates.experiments.slopes import CONFIDENCE
 from tfverify.solver.estimator.fitting import MAX_SOLVER_ORDER
 from tfverify.solver.estimator.results import ConvergenceWarning
 from tfverify.tensors.arrays import Shape, checked_order, checked_shape, require_size

@@ -18,7 +18,7 @@ from tfverify._support.inputs import real
 from tfverify._support.tables import Table, Tabulated
 from tfverify._support.versions import versions
 from tfverify.geometry.active_set import ActiveSet, require_active_set
-from tfverify.rates.replicates import Execution, Replicate, Setting
+from tfverify.rates.experiments.replicates import Execution, Replicate, Setting
 from tfverify.risk import estimates
 from tfverify.risk.lower_bound import risk_lower_bound
 from tfverify.solver.estimator.fitting import checked_lambda

@@ -5,9 +5,9 @@ from typing import Any
 
 from tfverify._support.files import PathLike, read_json
 from tfverify._support.inputs import InputError
-from tfverify.rates.coverage import Coverage
-from tfverify.rates.replicates import Replicate
-from tfverify.rates.results import FORMAT, TYPE, Level, RateExperiment
+from tfverify.rates.experiments.coverage import Coverage
+from tfverify.rates.experiments.replicates import Replicate
+from tfverify.rates.experiments.results import FORMAT, TYPE, Level, RateExperiment
 from tfverify.risk.ball import RiskOverBall, Trial
 from tfverify.risk.given_jumps import WorstCaseRisk
 from tfverify.risk.noise_growth import NoiseGrowth, NoiseLevel

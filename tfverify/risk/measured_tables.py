@@ -8,9 +8,9 @@ from tfverify._support.inputs import integer
 from tfverify._support.tables import Table
 from tfverify.geometry.antiprojection import inverse_scaling_factor
 from tfverify.geometry.grids import regular_grid
-from tfverify.rates.exponents import adaptive_exponent, slow_exponent
-from tfverify.rates.oracle import oracle_bound
-from tfverify.rates.slopes import Reading, Slope
+from tfverify.rates.experiments.slopes import Reading, Slope
+from tfverify.rates.theory.exponents import adaptive_exponent, slow_exponent
+from tfverify.rates.theory.oracle import oracle_bound
 from tfverify.risk.given_jumps import worst_case_risk
 from tfverify.risk.noise_growth import NoiseGrowth, noise_growth
 from tfverify.risk.worst_case_exponents import against_n, worst_case_exponent

@@ -21,8 +21,8 @@ from tfverify._support.tables import Table, Tabulated
 from tfverify._support.versions import versions
 from tfverify.geometry.antiprojection import inverse_scaling_factor
 from tfverify.geometry.grids import mesh_grid
-from tfverify.rates.replicates import Execution, Replicate
-from tfverify.rates.slopes import Reading
+from tfverify.rates.experiments.replicates import Execution, Replicate
+from tfverify.rates.experiments.slopes import Reading
 from tfverify.risk import estimates
 from tfverify.risk.ball import longest_atom, noise_setting
 from tfverify.solver.denoiser.whole_tensor import universal_lambda

@@ -5,17 +5,17 @@ from math import log, sqrt
 
 from sympy import Rational
 
-from paper_checks import appendix_a_definitions as appendix_a
-from paper_checks import appendix_c_definitions as appendix_c
-from paper_checks import cell_formulas, matrices, minima
-from paper_checks import section_2_definitions as section_2
-from paper_checks import section_3_definitions as section_3
-from paper_checks import section_5_antiprojections as antiprojections
-from paper_checks import section_5_definitions as section_5
-from paper_checks import section_5_interpolation as interpolation
-from paper_checks import section_5_sparsity_definitions as sparsity
-from paper_checks import section_6_definitions as section_6
-from paper_checks import section_7_definitions as section_7
+from paper_checks.appendix_a import definitions as appendix_a
+from paper_checks.appendix_c import definitions as appendix_c
+from paper_checks.appendix_c import weights
+from paper_checks.reference import cell_formulas, matrices, minima
+from paper_checks.section_2 import definitions as section_2
+from paper_checks.section_3 import definitions as section_3
+from paper_checks.section_5 import antiprojections, interpolation
+from paper_checks.section_5 import definitions as section_5
+from paper_checks.section_5 import sparsity_definitions as sparsity
+from paper_checks.section_6 import definitions as section_6
+from paper_checks.section_7 import definitions as section_7
 from tfverify.geometry.bounds import PaperBounds
 
 from .changes import becomes, plus, times
@@ -134,6 +134,6 @@ MUTATIONS = {
         (interpolation, "corrected_tensor", times(Rational(999, 1000))),
         (interpolation, "exact_weights", times(Rational(101, 100))),
     ],
-    "appendix-c.3/square-root": [(interpolation, "PRINTED_POWER", becomes(1))],
-    "appendix-c.3/no-square-root": [(interpolation, "TRUE_POWER", becomes(Rational(1, 2)))],
+    "appendix-c.3/square-root": [(weights, "PRINTED_POWER", becomes(1))],
+    "appendix-c.3/no-square-root": [(weights, "TRUE_POWER", becomes(Rational(1, 2)))],
 }

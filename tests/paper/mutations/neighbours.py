@@ -2,10 +2,8 @@
 
 from sympy import Rational
 
-from paper_checks import appendix_c_atoms as atoms
-from paper_checks import appendix_c_taylor as taylor
-from paper_checks import section_5_interpolation as interpolation
-from paper_checks import section_7_margins as margins
+from paper_checks.appendix_c import atoms, taylor, weights
+from paper_checks.section_7 import margins
 
 from .changes import becomes, plus, times
 
@@ -25,8 +23,8 @@ MUTATIONS = {
     ],
     "appendix-c.1/sum-corrected": [(atoms, "true_sum_bound", times(NEARLY))],
     "appendix-c.1/majorant": [(atoms, "printed_majorant_bound", times(NEARLY))],
-    "appendix-c.3/product": [(interpolation, "factor_bound", times(NEARLY))],
-    "appendix-c.3/mean": [(interpolation, "printed_noise_weight", times(NEARLY))],
+    "appendix-c.3/product": [(weights, "factor_bound", times(NEARLY))],
+    "appendix-c.3/mean": [(weights, "printed_noise_weight", times(NEARLY))],
     "appendix-c.5/remainder-every-k": [(taylor, "remainder_constant", times(NEARLY))],
     "appendix-c.5/logarithm": [(taylor, "printed_sum_order", plus(NEARLY - 1))],
     "section-7/count": [(margins, "printed_margin_count", plus(-1))],

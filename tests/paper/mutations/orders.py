@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from paper_checks import appendix_c_energy as energy
-from paper_checks import appendix_d_mesh as mesh
-from paper_checks import section_2_operators as operators
-from paper_checks import section_5_sparsity as sparsity
-from paper_checks import section_5_sparsity_order as order
-from paper_checks import section_6_capped_grid as cap
-from paper_checks import section_6_grids as grids
+from paper_checks.appendix_c import energy
+from paper_checks.appendix_d import mesh
+from paper_checks.section_2 import operators
+from paper_checks.section_5 import sparsity
+from paper_checks.section_5 import sparsity_order as order
+from paper_checks.section_6 import capped_grid as cap
+from paper_checks.section_6 import grids
 
 from .changes import becomes, plus, times
 

@@ -6,27 +6,20 @@ from fractions import Fraction
 from sympy import Rational
 
 import tfverify as tv
-from paper_checks import appendix_a_oracle as oracle
-from paper_checks import appendix_b_induction as induction
-from paper_checks import appendix_c_atoms as atoms
-from paper_checks import appendix_c_matching as matching
-from paper_checks import appendix_c_projection as projection
-from paper_checks import appendix_c_taylor as taylor
-from paper_checks import section_2_estimator as estimator
-from paper_checks import section_3_minimax as minimax
-from paper_checks import section_3_tables as tables
-from paper_checks import section_3_theorems as theorems
-from paper_checks import section_3_worst_case as worst_case
-from paper_checks import section_4_dictionary as dictionary
-from paper_checks import section_5_cells as cells
-from paper_checks import section_5_every_order as every_order
-from paper_checks import section_5_profiles as profiles
-from paper_checks import section_5_theorem as adaptivity
-from paper_checks import section_6_rates as slow_rates
-from paper_checks import section_7_margins as margins
-from paper_checks import section_8_exponents as whole
-from paper_checks import section_8_whole_tensor as whole_tensor
-from paper_checks import section_9_step as step
+from paper_checks.appendix_a import oracle
+from paper_checks.appendix_b import induction
+from paper_checks.appendix_c import atoms, matching, projection, taylor
+from paper_checks.section_2 import estimator
+from paper_checks.section_3 import minimax, tables, theorems, worst_case
+from paper_checks.section_4 import dictionary
+from paper_checks.section_5 import cells, every_order, profiles
+from paper_checks.section_5 import theorem as adaptivity
+from paper_checks.section_6 import hyperbolic_cross
+from paper_checks.section_6 import rates as slow_rates
+from paper_checks.section_7 import margins
+from paper_checks.section_8 import exponents as whole
+from paper_checks.section_8 import whole_tensor
+from paper_checks.section_9 import step
 
 from .changes import becomes, only, plus, times
 
@@ -106,7 +99,7 @@ MUTATIONS = {
     "table-1/enclosure": [(worst_case, "simulated", with_half_the_bound)],
     "table-1/best-lambda": [(worst_case, "best_exponent", becomes(tv.adaptive_exponent))],
     "minimax/size": [(minimax, "size_bound", times(Fraction(99, 100)))],
-    "section-6/hyperbolic-cross": [(minimax, "factor_bound", times(Fraction(1, 17)))],
+    "section-6/hyperbolic-cross": [(hyperbolic_cross, "factor_bound", times(Fraction(1, 17)))],
     "minimax/any-draw": [
         (minimax, "bound_for_a_draw", lambda true: lambda e, lam, v: true(e, lam / 4, v))
     ],

@@ -5,10 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from tfverify.claims.conditions import Condition
+from tfverify.claims.expressions.conditions import Condition
+from tfverify.claims.expressions.signs import NONNEGATIVE, factored, signs_by_parts
 from tfverify.claims.prover.goal import Goal, Step
 from tfverify.claims.prover.neighbours import in_common_terms
-from tfverify.claims.signs import NONNEGATIVE, factored, signs_by_parts
 
 IsPositive = Callable[[sp.Expr], bool]
 

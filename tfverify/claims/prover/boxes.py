@@ -6,7 +6,7 @@ import sympy as sp
 from flint import arb, fmpq
 
 from tfverify._support.precision import precision
-from tfverify.claims.evaluation import Undecidable, value
+from tfverify.claims.expressions.evaluation import Undecidable, value
 from tfverify.claims.prover.goal import Goal, Prover, Step
 
 _MAX_BOXES, _MAX_SYMBOLS = 3000, 3

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from tfverify.claims.conditions import Condition, solved_for, written
+from tfverify.claims.expressions.conditions import Condition, solved_for, written
+from tfverify.claims.expressions.domain import peeled
 from tfverify.claims.prover.derivative import is_smooth_in, simple_zeros
-from tfverify.claims.prover.domain import peeled
 from tfverify.claims.prover.goal import Goal, Prover, Step
 from tfverify.claims.prover.neighbours import outermost
 

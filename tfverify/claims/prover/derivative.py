@@ -5,11 +5,11 @@ from contextlib import suppress
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from tfverify.claims.calculus import SMOOTH, is_regular
-from tfverify.claims.conditions import Condition, written
+from tfverify.claims.expressions.calculus import SMOOTH, is_regular
+from tfverify.claims.expressions.conditions import Condition, written
+from tfverify.claims.expressions.signs import factored
 from tfverify.claims.prover.factors import without_known_factors
 from tfverify.claims.prover.goal import Goal, Prover, Step
-from tfverify.claims.signs import factored
 
 
 def by_derivative(goal: Goal, prover: Prover) -> Step | None:

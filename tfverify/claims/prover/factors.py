@@ -2,11 +2,11 @@
 
 import sympy as sp
 
-from tfverify.claims.conditions import Condition
+from tfverify.claims.expressions.conditions import Condition
+from tfverify.claims.expressions.signs import factored
 from tfverify.claims.prover.algebra import logarithm
 from tfverify.claims.prover.goal import Goal, Prover, Step
 from tfverify.claims.prover.neighbours import in_common_terms
-from tfverify.claims.signs import factored
 
 _MAX_POWER = 32
 

@@ -6,10 +6,10 @@ from typing import Any, Protocol
 
 import sympy as sp
 
-from tfverify.claims.calculus import RECURRENT
-from tfverify.claims.conditions import Condition, Region, own_conditions, solved_for
-from tfverify.claims.evaluation import Undecidable
-from tfverify.claims.statement import MAX_EXPONENT
+from tfverify.claims.expressions.calculus import RECURRENT
+from tfverify.claims.expressions.conditions import Condition, Region, own_conditions, solved_for
+from tfverify.claims.expressions.evaluation import Undecidable
+from tfverify.claims.expressions.statement import MAX_EXPONENT
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy as sp
 
-from tfverify.claims.conditions import Condition, written
+from tfverify.claims.expressions.conditions import Condition, written
 from tfverify.claims.prover.algebra import by_algebra
 from tfverify.claims.prover.factors import two_sides
 from tfverify.claims.prover.goal import Goal, Step

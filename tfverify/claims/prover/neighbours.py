@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy as sp
 
-from tfverify.claims.conditions import Condition, Region
-from tfverify.claims.prover.domain import peeled
+from tfverify.claims.expressions.conditions import Condition, Region
+from tfverify.claims.expressions.domain import peeled
 from tfverify.claims.prover.goal import Prover
 
 _MAX_TERMS = 40

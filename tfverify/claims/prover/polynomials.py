@@ -18,10 +18,10 @@ from flint import arb, fmpq
 from sympy.core.function import AppliedUndef
 
 from tfverify._support.precision import precision
-from tfverify.claims.conditions import Condition, Region, own_conditions
-from tfverify.claims.evaluation import Point, Undecidable, value
+from tfverify.claims.expressions.conditions import Condition, Region, own_conditions
+from tfverify.claims.expressions.evaluation import Point, Undecidable, value
+from tfverify.claims.expressions.signs import NONNEGATIVE, signs_by_parts
 from tfverify.claims.prover import facts
-from tfverify.claims.signs import NONNEGATIVE, signs_by_parts
 
 _WORK = 300_000  # in z3's own units, which repeat from run to run
 _LAST_RESORT_MILLISECONDS = 2000

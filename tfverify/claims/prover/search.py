@@ -5,23 +5,23 @@ from contextlib import suppress
 import sympy as sp
 import z3
 
-from tfverify.claims.calculus import may_be_guessed
-from tfverify.claims.conditions import Condition, Region
-from tfverify.claims.counterexamples import Search
-from tfverify.claims.effort import OutOfEffort
-from tfverify.claims.evaluation import Undecidable
-from tfverify.claims.exact_order import order
+from tfverify.claims.expressions.calculus import may_be_guessed
+from tfverify.claims.expressions.conditions import Condition, Region
+from tfverify.claims.expressions.counterexamples import Search
+from tfverify.claims.expressions.domain import requirements
+from tfverify.claims.expressions.effort import OutOfEffort
+from tfverify.claims.expressions.evaluation import Undecidable
+from tfverify.claims.expressions.exact_order import order
+from tfverify.claims.expressions.signs import signs_by_parts
 from tfverify.claims.prover.algebra import by_algebra
 from tfverify.claims.prover.boxes import by_boxes
 from tfverify.claims.prover.cases import by_cases, by_substitution
 from tfverify.claims.prover.derivative import by_derivative
-from tfverify.claims.prover.domain import requirements
 from tfverify.claims.prover.factors import by_exponentials, by_factors, by_logarithms
 from tfverify.claims.prover.goal import Goal, Method, Step
 from tfverify.claims.prover.induction import by_induction
 from tfverify.claims.prover.polynomials import Question, negated
 from tfverify.claims.prover.sums import by_closed_forms, by_telescoping, term_by_term
-from tfverify.claims.signs import signs_by_parts
 
 # These need no other goal.
 CLOSING: tuple[Method, ...] = (by_algebra, by_boxes)

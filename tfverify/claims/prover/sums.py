@@ -10,10 +10,10 @@ from sympy.core.function import AppliedUndef
 from sympy.integrals.manualintegrate import manualintegrate
 from sympy.polys.polyerrors import BasePolynomialError
 
-from tfverify.claims.conditions import Condition, written
-from tfverify.claims.normal_form import NormalForm
+from tfverify.claims.expressions.conditions import Condition, written
+from tfverify.claims.expressions.domain import peeled
+from tfverify.claims.expressions.normal_form import NormalForm
 from tfverify.claims.prover.derivative import is_smooth_in
-from tfverify.claims.prover.domain import peeled
 from tfverify.claims.prover.goal import Goal, Prover, Step
 from tfverify.claims.prover.neighbours import outermost
 

@@ -12,10 +12,10 @@ import sympy as sp
 from flint import fmpq
 
 from tfverify._support.inputs import InputError
-from tfverify.claims.calculus import may_be_guessed, resolved
-from tfverify.claims.evaluation import Undecidable
-from tfverify.claims.exact_order import order
-from tfverify.claims.watch.values import (
+from tfverify.claims.expressions.calculus import may_be_guessed, resolved
+from tfverify.claims.expressions.evaluation import Undecidable
+from tfverify.claims.expressions.exact_order import order
+from tfverify.claims.expressions.values import (
     CONTAINERS,
     OVERFLOW,
     Kind,

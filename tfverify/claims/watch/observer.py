@@ -16,10 +16,7 @@ from typing import Any
 import numpy as np
 
 from tfverify.claims.evidence import Evidence, Verdict
-from tfverify.claims.watch import libraries, taps
-from tfverify.claims.watch.libraries import ADDS_BOOLEANS, COMPARES, KNOWN, UNLIKE, package_of
-from tfverify.claims.watch.taps import Event, Tap
-from tfverify.claims.watch.values import (
+from tfverify.claims.expressions.values import (
     CONTAINERS,
     OVERFLOW,
     PLAIN,
@@ -33,6 +30,9 @@ from tfverify.claims.watch.values import (
     leaves,
     was_a_float,
 )
+from tfverify.claims.watch import libraries, taps
+from tfverify.claims.watch.libraries import ADDS_BOOLEANS, COMPARES, KNOWN, UNLIKE, package_of
+from tfverify.claims.watch.taps import Event, Tap
 
 FLOAT = "it uses a float"
 _CACHED = type(functools.cache(abs))

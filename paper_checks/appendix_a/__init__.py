@@ -1,0 +1,1 @@
+"""Appendix A: Oracle inequalities with fast and slow rates."""

@@ -1,0 +1,1 @@
+"""Appendix B: Proofs of Section 4."""

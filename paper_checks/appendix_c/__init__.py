@@ -1,0 +1,1 @@
+"""Appendix C: Proofs of Section 5."""

@@ -1,0 +1,1 @@
+"""Appendix D: Proofs of Section 6."""

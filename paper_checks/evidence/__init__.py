@@ -1,0 +1,1 @@
+"""Turning comparisons, orders of growth and experiments into evidence."""

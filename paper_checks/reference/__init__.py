@@ -1,0 +1,1 @@
+"""The paper's objects written out from its text, and the small cases they are tried on."""

@@ -1,0 +1,1 @@
+"""Section 2: Model, notation and estimator."""

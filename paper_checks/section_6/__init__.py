@@ -1,0 +1,1 @@
+"""Section 6: Not-so-slow ℓ¹-rates."""

@@ -1,0 +1,1 @@
+"""Measuring rates: signals, replicates, slopes and their files."""

@@ -1,0 +1,1 @@
+"""What the theorems state: symbolic exponents, and finite-sample bounds as numbers."""

@@ -1,0 +1,108 @@
+"""Tables 1 and 2, to any size, with a general row and column."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import sympy as sp
+
+from tfverify._support.charts import Chart, Series
+from tfverify._support.exact import latex, text
+from tfverify._support.inputs import integer, one_of
+from tfverify._support.tables import Table, Tabulated, tabular
+from tfverify.rates.theory.exponents import adaptive_exponent, slow_rate
+
+MAX_TABLE_SIDE = 200
+_D, _K = sp.symbols("d k", positive=True, integer=True)
+
+
+@dataclass(frozen=True, repr=False)
+class ExponentTable(Tabulated):
+    """``entries[i][j]`` is the exponent for ``dimensions[i]`` and ``orders[j]``."""
+
+    title: str
+    dimensions: tuple[sp.Expr, ...]
+    orders: tuple[sp.Expr, ...]
+    entries: tuple[tuple[sp.Expr, ...], ...]
+
+    def _cells(self, write: Callable[[sp.Expr], str], wrap: str) -> list[list[str]]:
+        def label(symbol: sp.Symbol, value: sp.Expr) -> str:
+            general = value == symbol
+            return f"{wrap.format(symbol)} general" if general else wrap.format(f"{symbol}={value}")
+
+        def entry(value: sp.Expr) -> str:
+            return wrap.format(write(value.replace(sp.harmonic, sp.Function("H"))))
+
+        rows = zip(self.dimensions, self.entries, strict=True)
+        header = ["", *(label(_K, k) for k in self.orders)]
+        return [header, *([label(_D, d), *map(entry, row)] for d, row in rows)]
+
+    def table(self) -> Table:
+        header, *rows = self._cells(text, "{}")
+        return Table(self.title, header, rows)
+
+    def chart(self) -> Chart:
+        rows = zip(self.dimensions[:-1], self.entries, strict=False)
+        series = [Series(f"d = {d}", self.orders[:-1], row[:-1], "points") for d, row in rows]
+        return Chart(self.title, "k", "exponent", series[:7])
+
+    def to_latex(self) -> str:
+        return f"% {self.title}\n{tabular(self._cells(latex, '${}$'))}"
+
+    def _repr_latex_(self) -> str:
+        lines = (
+            " & ".join(cells).replace(" general", r"\text{ general}")
+            for cells in self._cells(latex, "\\displaystyle {}")
+        )
+        body = r" \\[2ex] ".join(lines)
+        return rf"$\begin{{array}}{{l|{'c' * len(self.orders)}}}{body}\end{{array}}$"
+
+    def _repr_html_(self) -> str | None:  # type: ignore[override]
+        """Only a table too large to typeset is shown as text."""
+        return super()._repr_html_() if max(len(self.dimensions), len(self.orders)) > 9 else None
+
+    def __repr__(self) -> str:
+        return repr(self.table())
+
+
+def _table(title: str, formula: sp.Expr, d: int, k: int, tidy: Callable) -> ExponentTable:
+    dimensions = (*map(sp.Integer, range(1, integer(d, "d", most=MAX_TABLE_SIDE) + 1)), _D)
+    orders = (*map(sp.Integer, range(1, integer(k, "k", most=MAX_TABLE_SIDE) + 1)), _K)
+    rows = (tidy(formula.subs(_D, i)) for i in dimensions)
+    entries = tuple(tuple(tidy(row.xreplace({_K: j})) for j in orders) for row in rows)
+    return ExponentTable(title, dimensions, orders, entries)
+
+
+def _as_quotient(value: sp.Expr) -> sp.Expr:
+    if value.is_number:
+        return value
+    top, bottom = sp.fraction(sp.cancel(value))
+    if top.could_extract_minus_sign():
+        return sp.Mul(-1, -top / bottom, evaluate=False)
+    return top / bottom
+
+
+def adaptive_table(d: int = 3, k: int = 4) -> ExponentTable:
+    """Table 1 up to dimension d and order k.
+
+    >>> adaptive_table().entries[2][:4]
+    (5/3, 3, 13/3, 17/3)
+    """
+    title = "Table 1: exponent of s in the adaptive rate (Theorem 3.1)"
+    return _table(title, adaptive_exponent(_D, _K), d, k, sp.expand)
+
+
+def slow_table(d: int = 3, k: int = 4, grid: str = "mesh", of: str = "n") -> ExponentTable:
+    """Table 2 up to dimension d and order k, or its variants in the remarks of Section 6.3.
+
+    ``of`` chooses whose exponent is listed: that of "n", of "log" n or of "tv".
+
+    >>> slow_table().entries[1][:3]
+    (-5/8, -3/4, -13/16)
+    """
+    base = {"n": "n", "log": "log n", "tv": "TV"}[one_of(of, "of", ("n", "log", "tv"))]
+    title = f"Section 6.3: exponent of {base} in the slow rate on a {grid} grid"
+    if grid == "hyperbolic":
+        title = f"Beyond the paper: exponent of {base} in the slow rate on a hyperbolic cross"
+    if (grid, of) == ("mesh", "n"):
+        title = "Table 2: exponent of n in the slow rate (Theorem 3.2)"
+    return _table(title, getattr(slow_rate(_D, _K, grid).error, of), d, k, _as_quotient)
