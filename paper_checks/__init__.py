@@ -1,4 +1,4 @@
-"""The paper's printed values, and the claims about them. One module per section or appendix.
+"""The paper's printed values, and the claims about them. One folder per section or appendix.
 
 Statements use the paper's 1-based indices. Code and counterexamples use the library's
 positions: the paper's index minus k + 1.
@@ -22,6 +22,11 @@ PAPER = Source(
         "of Section 7.2, and Lemma 5.12 for even d and a negative jump through a repeated sign. "
         "All three are evidently slips of notation, and the results stand once corrected."
     ),
+    open_problems={
+        "section-5.6/every-k": "Does the construction of ω and w work for every k? (Section 9)",
+        "minimax": "Are the rates of Table 2 minimax for d ≥ 2? (Section 3)",
+    },
+    tables=("table-1", "table-2", "theorem-3.1/corrected", "theorem-3.2"),
     sections={
         "2": "Model, notation and estimator",
         "3": "Contributions",

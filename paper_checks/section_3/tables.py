@@ -1,11 +1,14 @@
 """Section 3: Tables 1 and 2, and the exponents beside them."""
 
+from collections.abc import Callable, Iterable
+from typing import Any
+
 import sympy as sp
 from sympy import Rational as R
 
 import tfverify as tv
 from paper_checks.reference.symbols import H, d, k
-from tfverify import Evidence, Verdict, all_of, claim, identity
+from tfverify import Evidence, Table, Verdict, all_of, claim, identity
 
 TABLE_1 = {
     1: {1: 1, 2: 1, 3: 1, 4: 1},
@@ -23,6 +26,28 @@ SLOW_EXPONENTS = {"n": -(H + 2 * k - 1) / (2 * H + 2 * k - 1), "log": H / (2 * H
 REGULAR_LAMBDA = {"d": R(3, 2), "s": -(2 * k - 1) / (2 * d)}
 
 
+def laid_out(title: str, ds: Iterable[Any], ks: Iterable[Any], entry: Callable[..., Any]) -> Table:
+    """A row per dimension and a column per order, as the paper prints its tables."""
+
+    def label(symbol: sp.Symbol, value: Any) -> str:
+        return f"any {symbol}" if value == symbol else f"{symbol} = {value}"
+
+    def written(value: Any) -> str:
+        return str(value).replace("*", "").replace("-", "−")
+
+    rows = ([label(d, i), *(written(entry(i, j)) for j in ks)] for i in ds)
+    return Table(title, ["", *(label(k, j) for j in ks)], rows)
+
+
+def _derived(table: Any, printed: dict[Any, dict[Any, Any]]) -> Table:
+    """The toolkit's entries, in the cells that the paper prints."""
+
+    def entry(i: Any, j: Any) -> Any:
+        return table.entries[-1 if i == d else i - 1][-1 if j == k else j - 1]
+
+    return laid_out(table.title, printed, printed[1], entry)
+
+
 @claim("table-1", expect=Verdict.PROVED, section="3")
 def table_1() -> Evidence:
     r"""Table 1 follows from the orders of γ̃ and Γ² on a regular grid.
@@ -37,7 +62,7 @@ def table_1() -> Evidence:
         for order, printed in row.items()
     ]
     general = [identity(tv.adaptive_exponent(d, k), printed) for printed in ADAPTIVE_EXPONENTS]
-    evidence = all_of(*entries, *general).showing(tv.adaptive_table().table())
+    evidence = all_of(*entries, *general).showing(_derived(tv.adaptive_table(), TABLE_1))
     return evidence.covering(f"all {len(entries)} printed entries, and all d and k")
 
 
@@ -60,7 +85,7 @@ def table_2() -> Evidence:
         for power in (rate.lam, rate.error)
         for base, printed in SLOW_EXPONENTS.items()
     ]
-    evidence = all_of(*entries, *general).showing(tv.slow_table().table())
+    evidence = all_of(*entries, *general).showing(_derived(tv.slow_table(), TABLE_2))
     return evidence.covering(f"all {len(entries)} printed entries, and all d and k")
 
 

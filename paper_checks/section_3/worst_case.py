@@ -1,6 +1,7 @@
 """Theorems 3.1 and 3.2, for the worst signal in their classes."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from typing import Any
@@ -90,14 +91,23 @@ def error_against_s() -> Evidence:
         return exponent
 
     steps = {"d − 1": (-1, 0), "d + 1": (1, 0), "k − 1": (0, -1), "k + 1": (0, 1)}
-    return order_against_rivals(
-        {cell: tv.worst_case_exponent(*cell) for cell in cells},
+    measured = {cell: tv.worst_case_exponent(*cell) for cell in cells}
+    beside_the_paper = tables.laid_out(
+        "Table 1: the exponent of s in an exact lower bound on the worst risk, at the theorem's λ. "
+        "The printed exponent is in brackets.",
+        (1, 2, 3),
+        (1, 2, 3, 4),
+        lambda d, k: f"{measured[d, k]:.3f} ({printed_adaptive_exponent(d, k)})",
+    )
+    evidence = order_against_rivals(
+        measured,
         printed_adaptive_exponent,
         {name: neighbour(*step) for name, step in steps.items()},
         tolerance=0.03,
         what="exponent of s",
         parameters=["d", "k"],
     ).covering("all twelve cells, and k ≤ 6 for d = 1")
+    return replace(evidence, tables=(beside_the_paper, *evidence.tables))
 
 
 def growth_for(exponent: Any, k: int) -> float:
@@ -139,8 +149,20 @@ def slow_rate(thorough: bool) -> Evidence:
     below = within(found, lambda one: 1 / one.slack, 1, "ratio of an energy to the paper's bound")
     rows = [(g.d, g.k, g.side, g.allowed, g.growth, g.slack, g.reading, g.caveat) for g in found]
     header = ["d", "k", "side", "H(d)", "growth", "bound/energy", "reading", "why"]
+
+    def entry(d: int, k: int) -> str:
+        one = noise(d, k, thorough)
+        return f"{'—' if one.caveat else f'{one.exponent:.3f}'} ({printed_slow_exponent(d, k)})"
+
+    beside_the_paper = tables.laid_out(
+        "Table 2: the exponent of n in a simulated upper bound on the worst error. The printed "
+        "exponent is in brackets, and a dash says that the sizes tried are too small to tell.",
+        (1, 2, 3),
+        (1, 2, 3),
+        entry,
+    )
     return (
-        all_of(growth, below)
+        all_of(replace(growth, tables=(beside_the_paper, *growth.tables)), below)
         .covering("k ≤ 6 for d = 1, and k ≤ 3 for d = 2, 3")
         .showing(tv.Table("Table 2, cell by cell", header, rows), line[2,].chart())
     )

@@ -3,12 +3,14 @@
 import csv
 import io
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 
 MAX_SHOWN_ROWS = 40
-_LATEX_ESCAPES = str.maketrans(
+SCREEN_WIDTH = 100
+LATEX_ESCAPES = str.maketrans(
     {c: f"\\{c}" for c in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
@@ -85,7 +87,7 @@ class Table:
 
     def to_latex(self) -> str:
         lines = self._lines(self.rows)
-        return tabular([[c.translate(_LATEX_ESCAPES) for c in line] for line in lines])
+        return tabular([[c.translate(LATEX_ESCAPES) for c in line] for line in lines])
 
     def _repr_html_(self) -> str:
         def row(cells: Sequence[str], tag: str) -> str:
@@ -99,6 +101,19 @@ class Table:
             f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self.title)}</b></p>'
             f'<table style="margin-left:0">{head}<tbody>{body}</tbody></table></div>'
         )
+
+
+def folded(table: Table, keys: int) -> str:
+    """As text that fits a screen: further columns go below, each time after the first ``keys``."""
+    columns = list(zip(table.header, *table.rows, strict=True))
+    blocks = [columns[:keys]]
+    for column in columns[keys:]:
+        width = sum(max(map(len, one)) + 2 for one in [*blocks[-1], column]) - 2
+        if width > SCREEN_WIDTH and len(blocks[-1]) > keys:
+            blocks.append(columns[:keys])
+        blocks[-1].append(column)
+    parts = (str(Table("", [], zip(*block, strict=True))) for block in blocks)
+    return textwrap.fill(table.title, SCREEN_WIDTH) + "\n".join(parts)
 
 
 def tabular(lines: Sequence[Sequence[str]]) -> str:

@@ -4,7 +4,7 @@ import inspect
 import pkgutil
 import re
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
@@ -49,6 +49,9 @@ class Source:
     ``sections`` maps section numbers to titles, in reading order. ``unchecked`` maps statements
     that no claim covers to the reason. ``summary`` says in words what the expected verdicts
     amount to. A report shows it only if all claims were run and came out as expected.
+
+    A report opens with ``open_problems``, which maps the id of a claim to the question that it
+    answers, and with the first table of each claim in ``tables``.
     """
 
     title: str
@@ -57,6 +60,25 @@ class Source:
     sections: Mapping[str, str] = field(default_factory=dict)
     unchecked: Mapping[str, str] = field(default_factory=dict)
     summary: str = ""
+    open_problems: Mapping[str, str] = field(default_factory=dict)
+    tables: Sequence[str] = ()
+
+
+_NUMBERED = re.compile(r"([a-z]+)-((?:\d+|[a-z])(?:\.\d+)*)(/.*)?")
+_KINDS = "theorem lemma proposition corollary definition equation table figure section appendix"
+
+
+def printed_name(id: str) -> str:
+    """What the source calls the statement that a claim is about, or else the claim's id.
+
+    >>> [printed_name(id) for id in ("lemma-c.1", "theorem-3.1/corrected", "equation-4/sharp", "x")]
+    ['Lemma C.1', 'Theorem 3.1, corrected', 'Equation (4)', 'x']
+    """
+    found = _NUMBERED.fullmatch(id)
+    if not found or found[1] not in _KINDS.split():
+        return id
+    number = f"({found[2].upper()})" if found[1] == "equation" else found[2].upper()
+    return f"{found[1].title()} {number}" + ", corrected" * (found[3] == "/corrected")
 
 
 @dataclass(frozen=True)

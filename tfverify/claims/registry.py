@@ -12,7 +12,7 @@ from typing import Any
 
 from tfverify._support.files import PathLike, run_python_file
 from tfverify._support.inputs import InputError, shown
-from tfverify.claims.claim import Claim, Source
+from tfverify.claims.claim import Claim, Source, printed_name
 
 ENTRY_POINT_GROUP = "tfverify.claims"
 
@@ -23,12 +23,13 @@ class Registry:
     claims: tuple[Claim, ...]
 
     def select(self, names: Sequence[str], sections: Sequence[str] = ()) -> tuple[Claim, ...]:
-        """Claims by id, by the part of an id before a slash, by erratum label or by section."""
+        """Claims by id or its part before a slash, by printed name, erratum label or section."""
         chosen: set[str] = set()
-        for name in names:
-            found = {claim.id for claim in self.claims if name.lower() in _names_of(claim)}
+        for name in self._joined(names):
+            found = {claim.id for claim in self.claims if _key(name) in _names_of(claim)}
             if not found:
-                close = difflib.get_close_matches(name, [claim.id for claim in self.claims], 1)
+                ids = [claim.id for claim in self.claims]
+                close = difflib.get_close_matches(_key(name).replace(" ", "-"), ids, 1)
                 hint = f"did you mean {close[0]}?" if close else "see tfverify check --list"
                 raise InputError(f"there is no claim {shown(name)}: {hint}")
             chosen |= found
@@ -40,11 +41,26 @@ class Registry:
             chosen |= found
         return tuple(c for c in self.claims if c.id in chosen or not (names or sections))
 
+    def _joined(self, words: Sequence[str]) -> list[str]:
+        """Lemma 5.10 is one name, also where a shell has split it."""
+        known = {name for claim in self.claims for name in _names_of(claim)}
+        names: list[str] = []
+        for word in words:
+            split = names and _key(names[-1]) not in known and _key(f"{names[-1]} {word}") in known
+            names.append(f"{names.pop()} {word}" if split else word)
+        return names
+
+
+def _key(name: str) -> str:
+    return " ".join(re.sub(r"[(),]", " ", name.lower()).split())
+
 
 def _names_of(claim: Claim) -> set[str]:
-    erratum = claim.statement.erratum
-    names = [claim.id, claim.id.partition("/")[0], *([erratum.label] if erratum else [])]
-    return {name.lower() for name in names}
+    erratum, section = claim.statement.erratum, claim.statement.section
+    ids = [claim.id, claim.id.partition("/")[0]]
+    names = [*ids, *map(printed_name, ids), *([erratum.label] if erratum else [])]
+    names += [f"{word} {section}" for word in ("section", "appendix") if section]
+    return set(map(_key, names))
 
 
 def installed_claims() -> Registry:

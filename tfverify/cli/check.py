@@ -8,20 +8,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tfverify._support.files import require_directory
-from tfverify.cli.common import Jobs, Json, print_json
+from tfverify._support.files import require_directory, require_writable, write_text
+from tfverify.cli.common import Jobs, Json, at_most_one, option, print_json, require_distinct
 
 if TYPE_CHECKING:
     from tfverify.claims.claim import Claim, Source
-    from tfverify.claims.report import Report
-
-_STYLES = {"proved": "green", "certified": "blue", "supported": "cyan", "refuted": "yellow"}
 
 
 def check(
     ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[ID]...", help="Claims, as in lemma-5.10, theorem-5.2 or E5."),
+        typer.Argument(metavar="[ID]...", help='Claims, as in "Lemma 5.10", theorem-5.2 or E5.'),
     ] = None,
     section: Annotated[
         list[str] | None, typer.Option(metavar="N", help="Claims of a section, as in 5 or C.")
@@ -32,16 +29,21 @@ def check(
     claims: Annotated[
         Path | None, typer.Option(metavar="FILE.py", help="Run the claims in your own file.")
     ] = None,
+    markdown: Annotated[Path | None, option("FILE", "Write the findings in Markdown too.")] = None,
+    latex: Annotated[Path | None, option("FILE", "Write them as a note for pdflatex too.")] = None,
     list_only: Annotated[bool, typer.Option("--list", help="List the claims; run none.")] = False,
     thorough: Annotated[bool, typer.Option("--thorough", help="Cover wider ranges.")] = False,
     jobs: Jobs = 1,
     json: Json = False,
 ) -> int:
     """Check the paper, and write index.html and report.json."""
+    at_most_one(list=list_only, markdown=bool(markdown))
+    at_most_one(list=list_only, latex=bool(latex))
+    if not list_only:
+        _require_outputs(out, [file for file in (markdown, latex) if file], claims)
+
     from tfverify.claims.runner import run
 
-    if not list_only:
-        require_directory(out, "report.json", "index.html")
     # A claim that prints must not spoil the JSON.
     with redirect_stdout(sys.stderr):
         source, selected = _select(ids or [], section or [], claims)
@@ -50,18 +52,34 @@ def check(
         _print_list(selected, json)
         return 0
 
+    from rich.console import Console
+
+    from tfverify.display.report import terminal
+    from tfverify.display.report.latex import Latex
+    from tfverify.display.report.markdown import Markdown
+    from tfverify.display.report.note import note
     from tfverify.display.report.page import write_report
 
     report = replace(
         report, claims_file=str(claims) if claims else None, complete=not (ids or section)
     )
     page = write_report(report, out)
+    for file, writer in ((markdown, Markdown()), (latex, Latex())):
+        if file:
+            write_text(file, note(report, writer))
     if json:
         print(report.to_json(), end="")
     else:
-        _print_summary(report)
-        print(f"The report is in {page}")
+        terminal.show(report, page, Console(soft_wrap=True, highlight=False))
     return 0 if report.passed else 1
+
+
+def _require_outputs(out: Path, notes: list[Path], claims: Path | None) -> None:
+    require_directory(out, "report.json", "index.html")
+    for file in notes:
+        if out.exists() or file.parent.resolve() != out.resolve():
+            require_writable(file)
+    require_distinct(claims, out, out / "report.json", out / "index.html", *notes)
 
 
 def _select(
@@ -86,27 +104,3 @@ def _print_list(claims: "tuple[Claim, ...]", json: bool) -> None:
         print_json("claim-list", claims=[dict(zip(header, row, strict=True)) for row in rows])
     else:
         print(Table(f"{len(rows)} claims", header, rows))
-
-
-def _print_summary(report: "Report") -> None:
-    from rich.console import Console
-    from rich.text import Text
-
-    console = Console(soft_wrap=True, highlight=False)
-    statements = [o.statement for o in report.outcomes] + [s.statement for s in report.not_run]
-    width = max(len(statement.id) for statement in statements)
-    for outcome in report.outcomes:
-        statement, evidence = outcome.statement, outcome.evidence
-        verdict = (f"{evidence.verdict:10}", _STYLES.get(evidence.verdict, "bold red"))
-        line = Text.assemble(verdict, f"{statement.id:{width}}  {statement.title}")
-        if console.is_terminal:
-            line.truncate(console.width, overflow="ellipsis")
-        console.print(line)
-        if not outcome.as_expected:
-            where = f" Fails at {evidence.counterexample}" if evidence.counterexample else ""
-            note = f"{'':10}expected {statement.expected}. {evidence.summary}{where}"
-            console.print(Text(note, "bold red"))
-    for skipped in report.not_run:
-        print(f"{'not run':10}{skipped.statement.id:{width}}  {skipped.statement.title}")
-        print(f"{'':10}{skipped.reason}")
-    print(f"\n{report.summary()}.")

@@ -1,6 +1,7 @@
 """Options and output that several commands share."""
 
 import sys
+from itertools import combinations
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -39,6 +40,13 @@ def at_most_one(**flags: bool) -> None:
     given = [f"--{name}" for name, value in flags.items() if value]
     if len(given) > 1:
         raise InputError(f"{' and '.join(given)} cannot be combined")
+
+
+def require_distinct(*paths: Path | None) -> None:
+    """Refuse to write a later file over an earlier one."""
+    for a, b in combinations(filter(None, paths), 2):
+        if a.resolve() == b.resolve() or (a.exists() and b.exists() and a.samefile(b)):
+            raise InputError(f"{b} would overwrite {a}: choose another name")
 
 
 def require_plot(path: Path | None) -> None:

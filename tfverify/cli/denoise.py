@@ -2,7 +2,6 @@
 
 import sys
 import warnings
-from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,7 +9,7 @@ import typer
 
 from tfverify._support.files import require_writable
 from tfverify._support.inputs import InputError
-from tfverify.cli.common import Json, Plot, option, print_json, require_plot
+from tfverify.cli.common import Json, Plot, option, print_json, require_distinct, require_plot
 
 if TYPE_CHECKING:
     from tfverify.solver.denoiser.whole_tensor import Denoised
@@ -42,9 +41,7 @@ def denoise(
     """Denoise a series, a table, an image or a stack."""
     require_plot(plot)
     require_writable(out)
-    for a, b in combinations(filter(None, (source, out, plot)), 2):
-        if a.resolve() == b.resolve() or (a.exists() and b.exists() and a.samefile(b)):
-            raise InputError(f"{b} would overwrite {a}: choose another name")
+    require_distinct(source, out, plot)
 
     from tfverify import data_files
 

@@ -2,6 +2,7 @@
 
 import re
 import sys
+import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,6 +14,8 @@ from tfverify.cli.common import Json, Plot, print_json, print_source, require_pl
 
 if TYPE_CHECKING:
     from tfverify.profiles.certificate import Certificate
+
+_SCREEN_LINES = 40
 
 
 def profile(
@@ -55,7 +58,7 @@ def profile(
         for one in certificates:
             print_source(f"% {one.profile.kind}, k = {one.profile.k}\n{one.profile.latex()}")
     else:
-        print(_summary(pairs))
+        print(f"{_summary(pairs)}\n\n{_formulas(certificates)}")
     return 0 if all(certificates) else 1
 
 
@@ -84,6 +87,23 @@ def _entry(omega: "Certificate", w: "Certificate", latex: bool) -> dict[str, Any
         "sharp_constant": text(omega.sharp_constant),
         **formulas,
     }
+
+
+def _formulas(certificates: "list[Certificate]") -> str:
+    from tfverify._support.tables import SCREEN_WIDTH
+    from tfverify.profiles.formulas import plain
+
+    lines: list[str] = []
+    for profile in (certificate.profile for certificate in certificates):
+        lines += [f"k = {profile.k}"] * (len(certificates) > 2 and profile.kind == "omega")
+        # A larger order has more pieces than the screen has lines, and is slow to write out.
+        pieces = plain(profile._spline, profile.kind, True) if profile.k < _SCREEN_LINES else None
+        for piece in pieces or ():
+            lines += textwrap.wrap(piece, SCREEN_WIDTH, subsequent_indent=" " * 4)
+        if pieces is None or len(lines) > _SCREEN_LINES:
+            return "The formulas do not fit on a screen: --latex prints them."
+        lines.append("")
+    return "\n".join(lines).rstrip()
 
 
 def _summary(pairs: "list[tuple[Certificate, Certificate]]") -> object:

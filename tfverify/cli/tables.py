@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from tfverify._support.files import require_directory
-from tfverify._support.tables import Table
+from tfverify._support.tables import Table, folded
 from tfverify.cli.common import (
     Jobs,
     Json,
@@ -94,4 +94,4 @@ def _print_measured(found: dict[str, Table], seed: int, latex: bool, csv: bool, 
     elif latex:
         print_source("\n\n".join(f"% {t.title}\n{t.to_latex()}" for t in found.values()))
     else:
-        print("\n\n".join(map(str, found.values())))
+        print("\n\n".join(folded(table, 2) for table in found.values()))

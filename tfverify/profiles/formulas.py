@@ -1,11 +1,11 @@
-"""Profiles as formulas to read, in sympy and in LaTeX. Nothing is computed here."""
+"""Profiles as formulas to read, in sympy, in LaTeX and as text. Nothing is computed here."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import sympy as sp
 from flint import fmpq, fmpq_poly
 
-from tfverify._support.exact import latex, to_sympy
+from tfverify._support.exact import latex, text, to_sympy
 from tfverify.profiles.breakpoints import HALF
 from tfverify.profiles.spline import Piece, Spline, terms_of
 
@@ -35,13 +35,20 @@ def shorter_about_right(piece: Piece) -> bool:
     return len(terms_of(piece.polynomial)) < len(terms_of(piece.in_x()))
 
 
+def _if_short(spline: Spline, piece: Piece, write: Callable[[sp.Expr], str]) -> str | None:
+    """A piece with at most two terms, in x or about its right end. The constant goes first."""
+    if min(len(terms_of(piece.in_x())), len(terms_of(piece.polynomial))) > 2:
+        return None
+    terms = sp.Add.make_args(in_powers(spline, piece, _X, shorter_about_right(piece)))
+    ordered = sorted(terms, key=lambda term: term.has(_X))
+    return " + ".join(map(write, ordered))
+
+
 def _lines(spline: Spline, piece: Piece, centred: bool) -> list[str]:
     """A piece in LaTeX over a common denominator, broken into lines."""
     polynomial = piece.in_x()
-    if not centred and min(len(terms_of(polynomial)), len(terms_of(piece.polynomial))) <= 2:
-        terms = sp.Add.make_args(in_powers(spline, piece, _X, shorter_about_right(piece)))
-        ordered = sorted(terms, key=lambda term: term.has(_X))
-        return [" + ".join(map(latex, ordered)).replace("+ -", "-")]
+    if not centred and (short := _if_short(spline, piece, latex)):
+        return [short.replace("+ -", "-")]
     base = "x"
     if centred:
         polynomial, base = polynomial(fmpq_poly([HALF, -1])), r"(\tfrac12 - x)"
@@ -80,6 +87,21 @@ def _rows(spline: Spline, kind: str, matched: bool) -> Iterator[str]:
         first, *rest = _lines(spline, piece, centred=mirrored and right == HALF and index > 0)
         yield rf"&{_interval(piece.left, right)}\colon & {name}(x) &= {first}"
         yield from (f"& & & {line}" for line in rest)
+
+
+def plain(spline: Spline, kind: str, matched: bool) -> Iterator[str]:
+    """A line of text per piece. A long polynomial is written over its common denominator."""
+    name = {"omega": "ω", "w": "w", "candidate": "F"}[kind]
+    for index, right in enumerate(spline.knots[1:]):
+        if matched and kind == "w" and right > HALF:
+            yield "on [1/2, 1]: w(x) = 1 - w(1 - x)"
+            return
+        piece = spline.piece(index)
+        if not (formula := _if_short(spline, piece, text)):
+            denominator = int(piece.in_x().denom())
+            formula = f"({text(in_powers(spline, piece, _X, False) * denominator)})/{denominator}"
+        formula = formula.replace("**", "^").replace("+ -", "- ")
+        yield f"on [{piece.left}, {right}]: {name}(x) = {formula}"
 
 
 def display(spline: Spline, kind: str, matched: bool) -> str:

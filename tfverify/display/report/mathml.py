@@ -1,11 +1,12 @@
 """Text with $…$ mathematics as HTML. Browsers render MathML themselves, so no script is needed."""
 
 import html
-import re
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup, escape
+
+from tfverify.display.report.markup import FORMULA, POWER, exponent
 
 # The converter passes text and links through untouched, so its tree is written out afresh.
 _TAGS = {
@@ -13,8 +14,6 @@ _TAGS = {
     "msub", "msup", "msubsup", "munder", "mover", "munderover", "mtable", "mtr", "mtd",
 }  # fmt: skip
 _ATTRIBUTES = {"mathvariant", "stretchy", "fence", "form", "width", "linethickness", "accent"}
-_FORMULA = re.compile(r"\$(\S(?:[^$]*\S)?)\$(?!\d)")
-_POWER = re.compile(r"\^(?:\(((?:[^()]|\((?:[^()]|\([^()]*\))*\))*)\)|(\w+))")
 
 
 def with_powers(text: str) -> Markup:
@@ -23,7 +22,7 @@ def with_powers(text: str) -> Markup:
     >>> str(with_powers("s^(2k − 1) < 2^d"))
     's<sup>2k − 1</sup> &lt; 2<sup>d</sup>'
     """
-    return Markup(_POWER.sub(lambda m: f"<sup>{m[1] or m[2] or ''}</sup>", str(escape(text))))
+    return Markup(POWER.sub(lambda m: f"<sup>{exponent(m[1])}</sup>", str(escape(text))))
 
 
 def with_mathematics(text: str) -> Markup:
@@ -32,7 +31,7 @@ def with_mathematics(text: str) -> Markup:
     >>> str(with_mathematics("<b> $x$"))
     '&lt;b&gt; <math><mrow><mi>x</mi></mrow></math>'
     """
-    parts = _FORMULA.split(text)
+    parts = FORMULA.split(text)
     return Markup("").join(_formula(p) if i % 2 else with_powers(p) for i, p in enumerate(parts))
 
 

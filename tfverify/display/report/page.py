@@ -2,7 +2,6 @@
 
 import base64
 import io
-import re
 import shlex
 from pathlib import Path
 
@@ -10,21 +9,13 @@ import jinja2
 
 from tfverify._support.charts import Chart
 from tfverify._support.files import PathLike, write_text
-from tfverify.claims.claim import Severity
-from tfverify.claims.evidence import MEANINGS, Verdict
+from tfverify.claims.claim import printed_name
+from tfverify.claims.evidence import MEANINGS
 from tfverify.claims.report import Outcome, Report
 from tfverify.display.canvas import draw_chart, new_figure
 from tfverify.display.report import graph
+from tfverify.display.report.answer import HEADINGS, Answer
 from tfverify.display.report.mathml import with_mathematics, with_powers
-
-_HEADLINE = re.compile(r"(theorem|lemma|table)-[\w.]+(/corrected)?")
-_HEADINGS = {
-    Severity.RESULT: "Results that are false as printed",
-    Severity.SLIP: "Slips in a proof",
-    Severity.MISPRINT: "Misprints",
-    Severity.WORDING: "Matters of wording",
-    Severity.REMARK: "Remarks",
-}
 
 
 def write_report(report: Report, directory: PathLike) -> Path:
@@ -45,7 +36,9 @@ def render(report: Report) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(math=with_mathematics, powers=with_powers, picture=_picture)
+    environment.filters.update(
+        math=with_mathematics, powers=with_powers, picture=_picture, printed=printed_name
+    )
 
     def command(outcome: Outcome) -> str:
         own = ["--claims", report.claims_file] if report.claims_file else []
@@ -55,45 +48,17 @@ def render(report: Report) -> str:
     sections: dict[str, list[Outcome]] = {}
     for outcome in report.outcomes:
         sections.setdefault(outcome.statement.section, []).append(outcome)
-    settled = [o for o in report.outcomes if o.as_expected]
-    standing = [o for o in settled if o.evidence.verdict is not Verdict.REFUTED]
-    refuted = sorted(
-        (o for o in settled if o.evidence.verdict is Verdict.REFUTED), key=_erratum_number
-    )
-    remarks = sorted((o for o in standing if o.statement.erratum), key=_erratum_number)
     return environment.get_template("report.html").render(
         report=report,
+        answer=Answer(report),
         sections=sections,
         by_id={outcome.statement.id: outcome for outcome in report.outcomes},
-        surprises=[o for o in report.outcomes if not o.as_expected],
-        holding=[o for o in standing if not (o.statement.finding or o.statement.erratum)],
-        headlines=[o for o in standing if _HEADLINE.fullmatch(o.statement.id)],
-        findings=[o for o in standing if o.statement.finding],
-        errata={severity: _by_correction(refuted, severity) for severity in Severity},
-        remarks=remarks,
-        headings=_HEADINGS,
+        headings=HEADINGS,
         meanings=MEANINGS,
         graph=graph.dependency_graph(report.outcomes),
         layout=graph,
         command=command,
     )
-
-
-def _by_correction(refuted: list[Outcome], severity: Severity) -> list[list[Outcome]]:
-    """The refutations of one severity, with those of one correction together."""
-    groups: dict[str, list[Outcome]] = {}
-    for outcome in refuted:
-        erratum = outcome.statement.erratum
-        if severity is (erratum.severity if erratum else Severity.RESULT):
-            groups.setdefault(erratum.correction if erratum else outcome.statement.id, []).append(
-                outcome
-            )
-    return list(groups.values())
-
-
-def _erratum_number(outcome: Outcome) -> int:
-    erratum = outcome.statement.erratum
-    return int(re.sub(r"\D", "", erratum.label) or 0) if erratum else 0
 
 
 def _picture(chart: Chart) -> str:

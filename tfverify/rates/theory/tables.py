@@ -8,7 +8,7 @@ import sympy as sp
 from tfverify._support.charts import Chart, Series
 from tfverify._support.exact import latex, text
 from tfverify._support.inputs import integer, one_of
-from tfverify._support.tables import Table, Tabulated, tabular
+from tfverify._support.tables import SCREEN_WIDTH, Table, Tabulated, folded, tabular
 from tfverify.rates.theory.exponents import adaptive_exponent, slow_rate
 
 MAX_TABLE_SIDE = 200
@@ -39,6 +39,14 @@ class ExponentTable(Tabulated):
     def table(self) -> Table:
         header, *rows = self._cells(text, "{}")
         return Table(self.title, header, rows)
+
+    def __str__(self) -> str:
+        """If the table is too wide for a screen, one formula stands for its last row."""
+        table = self.table()
+        if max(map(len, str(table).splitlines())) <= SCREEN_WIDTH:
+            return str(table)
+        *rows, general = table.rows
+        return f"{folded(Table(table.title, table.header, rows), 1)}\nIn general: {general[-1]}"
 
     def chart(self) -> Chart:
         rows = zip(self.dimensions[:-1], self.entries, strict=False)

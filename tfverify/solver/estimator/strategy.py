@@ -38,13 +38,13 @@ def _methods(problem: Problem) -> Iterator[Method]:
     noisiness = problem.data.noise_size / problem.upper if problem.uniform else 0.1
     banded, splitting = 20 * factoring_cost(shape, k), admm_cost(shape, k, noisiness)
     exact = (crossover,) if banded < 20 * _CHEAP and problem.tolerance < 1e-6 else ()
-    splitter = Method("ADMM", admm, (*exact, rounded_with_care))
+    splitter = Method("ADMM", admm, (*exact, rounded_with_care), rough=bool(exact))
     by_feedback = (_first(knot_exchange),) if line else ()
     interior = Method("interior point", interior_point, (*by_feedback, rounded_with_care))
 
     if state == k or (state <= _MAX_STATE and max(shape) >= 16 * state):
         # Among so many knots, adding them round by round is the slower way.
-        if noisiness > 0.2 and not line:
+        if noisiness > 0.2 and splitting < banded:
             yield splitter
         elif noisiness > 1 and banded < math.inf:
             # One attempt. At high order its rounding may spoil it, but it is then a good start.
@@ -103,9 +103,9 @@ def _rank(judged: Judged) -> tuple[float, float]:
 
 
 def _self_evident(problem: Problem, judged: Judged, method: Method) -> Judged:
-    """Where it is cheap, trade a fit that needs its dual point for one that needs none."""
+    """Where it is cheap, trade a rough fit, or one that needs its dual point, for a better one."""
     for polish in method.polishes if problem.uniform else ():
-        if judged.dual is None:
+        if judged.dual is None and not method.rough:
             break
         for candidate in polish(problem, Candidate(judged.beta, judged.dual)):
             polished = judge(problem, candidate)

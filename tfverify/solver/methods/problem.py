@@ -130,8 +130,13 @@ Search = Callable[[Problem, Candidate], Iterator[Candidate]]
 
 @dataclass(frozen=True)
 class Method:
-    """``polishes`` are tried in turn on a fit of this search that needs its dual point."""
+    """``polishes`` are tried in turn on a fit of this search that needs its dual point.
+
+    They are tried on every fit if it is ``rough``: within the tolerance, but not near the minimiser
+    to the last digits.
+    """
 
     name: str
     search: Search
     polishes: tuple[Search, ...] = ()
+    rough: bool = False

@@ -1,0 +1,124 @@
+"""The answer as a short note, in any format that has a ``Writer``.
+
+It has no times, versions or measured tables, so that it is the same on every machine.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Protocol
+
+from tfverify._support.tables import Table
+from tfverify.claims.claim import Severity, Statement, printed_name
+from tfverify.claims.evidence import MEANINGS
+from tfverify.claims.report import Outcome, Report
+from tfverify.display.report.answer import HEADINGS, Answer, name_of
+
+
+class Writer(Protocol):
+    """``text`` and ``table`` escape what they are given. The rest take what ``text`` returns."""
+
+    def text(self, text: str, formulas: bool = True) -> str: ...
+    def table(self, table: Table) -> str: ...
+    def bold(self, markup: str) -> str: ...
+    def heading(self, markup: str, level: int) -> str: ...
+    def items(self, markups: Iterable[str]) -> str: ...
+    def document(self, title: str, body: str) -> str: ...
+
+
+def note(report: Report, writer: Writer) -> str:
+    title = writer.text(f"{report.source.title}: findings")
+    return writer.document(title, "\n\n".join(filter(None, _Note(report, writer).blocks())))
+
+
+class _Note:
+    def __init__(self, report: Report, writer: Writer) -> None:
+        self.report, self.answer, self.writer = report, Answer(report), writer
+
+    def blocks(self) -> Iterator[str]:
+        report, answer, writer, text = self.report, self.answer, self.writer, self.writer.text
+        count, source = len(report.outcomes), report.source
+        checked = f"{count} statement{'s' * (count != 1)}" + " of a selection" * (
+            not report.complete
+        )
+        yield text(f"{source.citation} The toolkit tfverify checked {checked}: {report.summary()}.")
+        yield text(answer.summary)
+        yield from self.section("Not as expected", map(self.surprise, answer.surprises))
+        skipped = (self.entry(s.statement, s.statement.title, s.reason) for s in report.not_run)
+        yield from self.section("Not run", skipped)
+
+        if answer.open_problems:
+            yield writer.heading("Open problems", 1)
+        for question, outcome in answer.open_problems.items():
+            yield writer.heading(text(question), 2)
+            yield f"{text(outcome.statement.title)} {self.verdict(outcome)}"
+            yield from map(text, outcome.statement.text.split("\n\n"))
+
+        yield from self.section("What holds", map(self.result, answer.results))
+        if answer.steps:
+            yield text(f"So do {len(answer.steps)} more: definitions, and steps in the proofs.")
+        if tables := answer.tables(measured=False):
+            yield writer.heading("The tables", 1)
+            yield from (writer.table(table) for _, table in tables)
+
+        if answer.errata:
+            yield writer.heading("What needs correcting", 1)
+        for severity, outcomes in answer.errata.items():
+            yield from self.section(HEADINGS[severity], map(self.erratum, outcomes), 2)
+        yield from self.section("Remarks, which refute nothing", map(self.remark, answer.remarks))
+        others = (o for o in answer.findings if o.statement.id not in source.open_problems)
+        yield from self.section("What goes beyond the paper", map(self.result, others))
+
+        unchecked = source.unchecked.items() if report.complete else ()
+        yield from self.section("What is not checked", (self.item(*pair) for pair in unchecked))
+        meanings = (self.item(f"{v.title()}.", meaning) for v, meaning in MEANINGS.items())
+        yield from self.section("Verdicts", meanings)
+        yield text(source.version)
+
+    def section(self, title: str, items: Iterable[str], level: int = 1) -> Iterator[str]:
+        if listed := list(items):
+            yield self.writer.heading(title, level)
+            yield self.writer.items(listed)
+
+    def item(self, name: str, *texts: str) -> str:
+        parts = map(self.writer.text, filter(None, texts))
+        return " ".join([self.writer.bold(self.writer.text(name)), *parts])
+
+    def entry(self, statement: Statement, *texts: str) -> str:
+        label = f"{statement.erratum.label}, " if statement.erratum else ""
+        return self.item(f"{label}{printed_name(statement.id)}.", *texts)
+
+    def verdict(self, outcome: Outcome) -> str:
+        verdict, scope = outcome.evidence.verdict, outcome.evidence.scope
+        return self.computed(f"({verdict}: {scope})" if scope else f"({verdict})")
+
+    def computed(self, text: str) -> str:
+        return self.writer.text(text, formulas=False)
+
+    def result(self, outcome: Outcome) -> str:
+        return (
+            f"{self.item(f'{name_of(outcome)}.', outcome.statement.title)} {self.verdict(outcome)}"
+        )
+
+    def surprise(self, outcome: Outcome) -> str:
+        evidence = outcome.evidence
+        where = f" Fails at {evidence.counterexample}" if evidence.counterexample else ""
+        found = f"Expected {outcome.statement.expected}. {evidence.summary}{where}"
+        return f"{self.result(outcome)} {self.computed(found)}"
+
+    def erratum(self, outcome: Outcome) -> str:
+        statement, erratum, evidence = (
+            outcome.statement,
+            outcome.statement.erratum,
+            outcome.evidence,
+        )
+        example = self.computed(f"Counterexample: {evidence.counterexample}. {evidence.summary}")
+        if erratum is None:
+            return f"{self.entry(statement, statement.title)} {example}"
+        place = f"({erratum.printed_in.removesuffix('.')}.)" if erratum.printed_in else ""
+        entry = self.entry(statement, erratum.correction, erratum.survives, place)
+        return (
+            f"{entry} {example}" if erratum.severity in (Severity.RESULT, Severity.SLIP) else entry
+        )
+
+    def remark(self, outcome: Outcome) -> str:
+        erratum = outcome.statement.erratum
+        return self.entry(outcome.statement, erratum.correction if erratum else "")

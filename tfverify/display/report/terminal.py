@@ -1,0 +1,87 @@
+"""A report for the terminal: a line per claim, and last the answer."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from rich.console import Console
+from rich.text import Text
+
+from tfverify._support.tables import SCREEN_WIDTH
+from tfverify.claims.claim import Severity
+from tfverify.claims.evidence import Verdict
+from tfverify.claims.report import Outcome, Report
+from tfverify.display.report.answer import HEADINGS, Answer, name_of
+
+_STYLES = {"proved": "green", "certified": "blue", "supported": "cyan", "refuted": "yellow"}
+
+
+def show(report: Report, page: Path, console: Console) -> None:
+    statements = [o.statement for o in report.outcomes] + [s.statement for s in report.not_run]
+    width = max(len(statement.id) for statement in statements)
+    for outcome in report.outcomes:
+        statement, evidence = outcome.statement, outcome.evidence
+        verdict = (f"{evidence.verdict:10}", _STYLES.get(evidence.verdict, "bold red"))
+        line = Text.assemble(verdict, f"{statement.id:{width}}  {statement.title}")
+        if console.is_terminal:
+            line.truncate(console.width, overflow="ellipsis")
+        console.print(line)
+        if not outcome.as_expected:
+            where = f" Fails at {evidence.counterexample}" if evidence.counterexample else ""
+            note = f"{'':10}expected {statement.expected}. {evidence.summary}{where}"
+            console.print(Text(note, "bold red"))
+    for skipped in report.not_run:
+        console.print(Text(f"not run   {skipped.statement.id:{width}}  {skipped.statement.title}"))
+        console.print(Text(f"{'':10}{skipped.reason}"))
+    console.print(Text(f"\n{report.summary()}.\nThe report is in {page}\n"))
+
+    width = min(console.width, SCREEN_WIDTH) if console.is_terminal else SCREEN_WIDTH
+    for heading, lines in _answer(Answer(report)).items():
+        if lines:
+            console.print(Text(heading, "bold"))
+        for text in lines:
+            filled = textwrap.fill(text, width, initial_indent="  ", subsequent_indent="    ")
+            console.print(Text(filled))
+
+
+def _answer(answer: Answer) -> dict[str, list[str]]:
+    def stated(outcomes: Iterable[Outcome]) -> list[str]:
+        return [f"{o.evidence.verdict}: {o.statement.title}" for o in outcomes]
+
+    return {
+        "What holds, on the ranges that the report gives": list(_holding(answer)),
+        "What needs correcting": list(_errata(answer)),
+        "Remarks, which refute nothing": [_labels(answer.remarks)] * bool(answer.remarks),
+        "What is new": stated(answer.findings),
+        "Not run": [skipped.statement.title for skipped in answer.report.not_run],
+        "NOT as expected": [f"{o.statement.id} is {o.evidence.verdict}" for o in answer.surprises],
+    }
+
+
+def _holding(answer: Answer) -> Iterator[str]:
+    for verdict in Verdict:
+        names = [name_of(o) for o in answer.results if o.evidence.verdict is verdict]
+        if names:
+            yield f"{verdict}: {'; '.join(names)}"
+    if answer.steps:
+        yield f"and {len(answer.steps)} more: definitions, and steps in the proofs"
+
+
+def _errata(answer: Answer) -> Iterator[str]:
+    for severity, outcomes in answer.errata.items():
+        if severity is not Severity.RESULT:
+            yield f"{HEADINGS[severity].lower()}: {_labels(outcomes)}"
+            continue
+        for outcome in outcomes:
+            erratum = outcome.statement.erratum
+            mended = answer.settled.get(erratum.corrected_by) if erratum else None
+            yield (
+                name_of(outcome)
+                + (f" ({erratum.label}) is false as printed" if erratum else " is false as stated")
+                + (f", and {mended.evidence.verdict} once corrected" if mended else "")
+            )
+
+
+def _labels(outcomes: list[Outcome]) -> str:
+    errata = (outcome.statement.erratum for outcome in outcomes)
+    return ", ".join(dict.fromkeys(erratum.label for erratum in errata if erratum))
