@@ -100,7 +100,7 @@ def _project(f: Floats, k: int) -> Floats:
     _, before, n, after = f.shape
     basis, (high, low) = _polynomials(n, k), f.reshape(2, before, n * after)
     if after == 1:  # partial sums side by side, so that the loops vectorise
-        _project_lines(high, low, basis, *np.empty((2, 16 if n < 1024 else 64)))
+        _project_lines(high, low, basis, *np.empty((2, 1 if n < 16 else 16 if n < 1024 else 64)))
     else:
         _project_across(high, low, basis, *np.empty((2, after)))
     return f

@@ -21,6 +21,7 @@ _RELAXATION = 1.8
 _BLOCK = 10
 _BLOCKS_PER_CHECK = 3
 _MEMORY = 8
+_STRETCH = 256
 
 
 def admm_cost(shape: Shape, k: int, noisiness: float) -> float:
@@ -42,11 +43,7 @@ def admm(problem: Problem, start: Candidate, patience: int = 8) -> Iterator[Cand
     if not (differences.any() or start.beta.any()):
         return
     shape, radius = differences.shape, float(np.mean(problem.upper - problem.lower)) / 2
-    # One row serves as the bounds of every row, if they are uniform.
-    bounds = [
-        np.full((1, *shape[1:]), bound) if problem.uniform else arranged(bound)
-        for bound in (problem.lower, problem.upper)
-    ]
+    bounds = [b if problem.uniform else arranged(b) for b in (problem.lower, problem.upper)]
     beta, u, system = start.beta, _first_dual(problem, start), None
     rho, lean = radius / np.abs(differences if differences.any() else beta).mean(), 1.0
     aim, best, waited = problem.tolerance / 2, math.inf, 0
@@ -63,9 +60,9 @@ def admm(problem: Problem, start: Candidate, patience: int = 8) -> Iterator[Cand
         for _ in range(_BLOCKS_PER_CHECK):
             last = anderson.next_point(point)
             point = _iterate(last, differences, system, box)
-        clipped = _clipped(point, box)
+        clipped = np.clip(point, *box)
         # Jumps that stand side by side settle slowly. Then β moves more than u, and ρ should fall.
-        u_move = clipped - _clipped(last, box)
+        u_move = clipped - np.clip(last, *box)
         balance = k**2 * np.linalg.norm(u_move) / np.linalg.norm(point - last - u_move) / 1.5
         lean = float(np.clip(lean * np.nan_to_num(balance, nan=1) ** 0.25, 0.15, 1))
         beta, u = (np.moveaxis(part, 0, axis).copy() for part in (point - clipped, rho * clipped))
@@ -110,34 +107,31 @@ class _Anderson:
         return image
 
 
-def _clipped(point: Floats, box: Any) -> Floats:
-    return np.minimum(np.maximum(point, box[0]), box[1])
-
-
 def _iterate(start: Floats, differences: Floats, system: Shifted, box: Any) -> Floats:
     """Relaxed Douglas–Rachford steps from the point β + u/ρ.
 
     Only the first solve is in doubles. The rest solve for small changes, in single precision.
     """
     point, change = start.copy(), np.zeros(start.shape, np.float32)
-    solved = system.solve(differences + 2 * _clipped(point, box) - point)
-    rows = [array.reshape(len(array), -1) for array in (point, solved, *box)]
+    solved = system.solve(differences + 2 * np.clip(point, *box) - point)
+    # Uniform bounds are spelled out for one stretch of entries, which serves for every stretch.
+    bounds = [bound.ravel() if np.ndim(bound) else np.full(_STRETCH, bound) for bound in box]
     for step in range(_BLOCK):
         change = system.solve(change) if step else change
-        _step(change.reshape(len(change), -1), *rows)
+        _step(change.reshape(-1), point.reshape(-1), solved.reshape(-1), *bounds)
     return point
 
 
 @compiled
-def _step(change: Any, point: Floats, solved: Floats, low: Floats, high: Floats) -> None:
-    """``change`` brings the change of ``solved``, and leaves with that of the right-hand side."""
-    for i in range(len(point)):
-        row = i if len(low) > 1 else 0
-        for j in range(point.shape[1]):
-            old, least, most = point[i, j], low[row, j], high[row, j]
+def _step(changes: Any, points: Floats, solutions: Floats, low: Floats, high: Floats) -> None:
+    """``changes`` brings that of ``solutions``, and leaves with that of the right-hand side."""
+    for start in range(0, len(points), len(low)):
+        change, point, solved = changes[start:], points[start : start + len(low)], solutions[start:]
+        for j in range(len(point)):
+            old, least, most = point[j], low[j], high[j]
             before = least if old < least else most if old > most else old
-            solved[i, j] += change[i, j]
-            step = _RELAXATION * (solved[i, j] - before)
-            point[i, j] = new = old + step
+            solved[j] += change[j]
+            step = _RELAXATION * (solved[j] - before)
+            point[j] = new = old + step
             after = least if new < least else most if new > most else new
-            change[i, j] = 2 * (after - before) - step
+            change[j] = 2 * (after - before) - step
