@@ -21,7 +21,7 @@ def noise(shape: tuple[int, ...], k: int, tau: float) -> Callable[[], Any]:
 
 
 def ten_times_the_entries() -> None:
-    columns = ["k", "τ", "Density of jumps", "Times", "Their ratio", "Ratio of memory"]
+    columns = ["k", "τ", "Densities of jumps", "Times", "Their ratio", "Ratio of memory"]
     heading("Ten times the entries", "Shapes", *columns)
     lines, thin = [(10**5,), (10**6,)], [(10**4, 5), (10**5, 5)]
     squares, large = [(100, 100), (316, 316)], [(316, 316), (1000, 1000)]
@@ -36,9 +36,12 @@ def ten_times_the_entries() -> None:
     cases += [(squares, 1, 10), (squares, 2, 50), ([(30,) * 3, (65,) * 3], 1, 2)]
     for shapes, k, tau in cases:
         small, big = (measure(noise, shape, k, tau, repeats=5) for shape in shapes)
+        densities = (
+            f"{r.result[0] / np.prod(s):.1%}" for r, s in zip((small, big), shapes, strict=True)
+        )
         row(
             ", ".join(" × ".join(map(str, shape)) for shape in shapes),
-            *(k, tau, f"{big.result[0] / np.prod(shapes[1]):.1%}", f"{small.time}, {big.time}"),
+            *(k, tau, ", ".join(densities), f"{small.time}, {big.time}"),
             *(f"{big.seconds / small.seconds:.0f}", f"{big.megabytes / small.megabytes:.1f}"),
         )
 

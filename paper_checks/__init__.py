@@ -23,8 +23,8 @@ PAPER = Source(
         "All three are evidently slips of notation, and the results stand once corrected."
     ),
     open_problems={
-        "section-5.6/every-k": "Does the construction of ω and w work for every k? (Section 9)",
-        "minimax": "Are the rates of Table 2 minimax for d ≥ 2? (Section 3)",
+        "section-5.6/every-k": "Does the construction of ω and w work for every k?",
+        "minimax": "Are the rates of Table 2 minimax for d ≥ 2?",
     },
     tables=("table-1", "table-2", "theorem-3.1/corrected", "theorem-3.2"),
     sections={

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -56,6 +57,19 @@ def test_a_claim_without_its_tool_is_listed_and_not_run(cli, tmp_path):
     assert cli("check", "needy", "--claims", "mine.py").status == 1
 
 
+def test_the_last_lines_give_the_answer(cli, tmp_path):
+    answer = cli("check", "Lemma 5.12", "E5", "table-1", "equation-4/sharp").out.split("\n\n")[-1]
+    holds, wrong, new = re.split("What needs correcting|What is new", answer)
+    assert "proved: Table 1" in holds and "certified: Lemma 5.12, corrected" in holds
+    assert "Lemma 5.12 (E4) is false as printed, and certified once corrected" in wrong
+    assert "misprints: E5" in wrong and "C = 1" in new
+    assert "once corrected" not in cli("check", "E4").out
+
+    (tmp_path / "mine.py").write_text(CLAIMS)
+    answer = cli("check", "--claims", "mine.py").out.split("\n\n")[-1]
+    assert answer.endswith("NOT as expected\n  crash is undecided\n  false is refuted\n")
+
+
 def test_selection(cli):
     def listed(*arguments):
         return {
@@ -64,6 +78,12 @@ def test_selection(cli):
 
     assert listed("E5") == {"theorem-5.2/a0"}
     assert listed("theorem-5.2") > listed("E5")
+    for typed in (["Lemma 5.10"], ["lemma", "5.10"], [" LEMMA  5.10"]):
+        assert listed(*typed) == {"lemma-5.10"}
+    assert listed("Theorem 3.1, corrected", "Table", "2") == {"theorem-3.1/corrected", "table-2"}
+    assert listed("Equation (4)") == listed("equation-4")
+    assert listed("Appendix C") == listed("--section", "C") > listed("Appendix C.1")
+    assert listed("Section 5") > listed("section-5")
     assert listed() > listed("--section", "3") >= {"table-1", "table-2"}
 
 
@@ -71,6 +91,12 @@ def test_selection(cli):
     ("arguments", "cause"),
     [
         (["tabel-1"], "did you mean table-1"),
+        (["Lemma 5.100"], "did you mean lemma-5.10"),
+        (["--markdown", "no/f.md"], "no directory"),
+        (["--markdown", "f", "--latex", "./f"], "would overwrite"),
+        (["--markdown", "report/index.html"], "would overwrite"),
+        (["--claims", "empty.py", "--latex", "empty.py"], "would overwrite"),
+        (["--list", "--latex", "f.tex"], "cannot be combined"),
         (["--section", "Z"], "no claim is in section"),
         (["--claims", "none.py"], "no claims file"),
         (["--claims", "broken.py"], "SyntaxError"),

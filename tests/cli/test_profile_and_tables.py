@@ -1,8 +1,13 @@
 import csv
+import re
 import subprocess
 import sys
+from importlib.metadata import version
 
 import pytest
+from sympy import Rational, sympify
+
+import tfverify as tv
 
 
 def test_profile_writes_formulas_a_plot_and_a_certificate(cli, tmp_path):
@@ -10,6 +15,39 @@ def test_profile_writes_formulas_a_plot_and_a_certificate(cli, tmp_path):
     assert run.status == 0 and run.out.count(r"\begin{align*}") == 2
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
     assert cli("recheck", "c.json").status == 0
+
+
+@pytest.mark.parametrize("k", [1, 2, 5, 6])
+def test_profile_shows_the_true_polynomials(cli, k):
+    out = cli("profile", k).out
+    pieces = re.findall(r"on \[(\S+), (\S+)\]: (.)\(x\) = (.*)", out.replace("\n    ", " "))
+    assert len(pieces) == k + k // 2 + 2 and max(map(len, out.splitlines())) <= 100
+    for left, right, name, formula in pieces[:-1]:
+        point, profile = (
+            (2 * Rational(left) + Rational(right)) / 3,
+            tv.w if name == "w" else tv.omega,
+        )
+        assert sympify(formula).subs("x", point) == profile(k).exact(point)
+
+
+@pytest.mark.parametrize("orders", ["12", "200", "1-30"])
+def test_long_polynomials_are_left_to_latex(cli, orders):
+    assert cli("profile", orders).out.endswith("--latex prints them.\n")
+
+
+@pytest.mark.parametrize("size", [(3, 4), (4, 6), (12, 30)])
+def test_tables_fit_a_screen_and_lose_no_entry(cli, size):
+    out = cli("tables", "--remarks", "-d", size[0], "-k", size[1]).out
+    assert max(map(len, out.splitlines())) <= 100
+    assert {str(entry) for row in tv.slow_table(*size).entries[:-1] for entry in row[:-1]} <= {
+        *out.split()
+    }
+    assert "-(2*k + H(d) - 1)/(2*k + 2*H(d) - 1)" in out
+
+
+def test_version(cli):
+    run = cli("--version")
+    assert (run.status, run.out) == (0, f"tfverify {version('tfverify')}\n")
 
 
 def test_profile_range(cli):

@@ -7,6 +7,7 @@ import tfverify as tv
 from tfverify.claims.registry import installed_claims
 from tfverify.claims.runner import run_one
 
+from .findings import FINDINGS, REWRITE, entries
 from .mutations import MUTATIONS, neighbours
 
 CLAIMS = {claim.id: claim for claim in installed_claims().claims}
@@ -36,6 +37,7 @@ def test_verdict_is_as_expected_and_is_lost_on_each_false_variant(id, monkeypatc
     # One test, so that the variants reuse the experiments that the claim has run.
     outcome = run_one(CLAIMS[id], thorough=False)
     assert outcome.as_expected, outcome.evidence
+    assert entries(outcome) <= set(FINDINGS.splitlines()), REWRITE
     assert MUTATIONS[id]
     for module, name, *change in MUTATIONS[id]:
         true = getattr(module, name)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tfverify._support.tables import Table
-from tfverify.claims.claim import Severity, printed_name
+from tfverify.claims.claim import Severity, Statement, printed_name
 from tfverify.claims.evidence import Verdict
 from tfverify.claims.report import Outcome, Report
 
@@ -19,10 +19,6 @@ HEADINGS = {
 _RESULT = re.compile(r"(theorem|lemma|proposition|corollary|table)-[\w.]+(/corrected)?")
 
 
-def name_of(outcome: Outcome) -> str:
-    return printed_name(outcome.statement.id)
-
-
 @dataclass(frozen=True)
 class Answer:
     """An outcome that is not as expected is a surprise, and counts as nothing else."""
@@ -32,6 +28,12 @@ class Answer:
     @cached_property
     def settled(self) -> dict[str, Outcome]:
         return {o.statement.id: o for o in self.report.outcomes if o.as_expected}
+
+    def name(self, statement: Statement) -> str:
+        """Its printed name. A variant of something that holds as printed is no correction."""
+        original = statement.id.partition("/")[0]
+        stands = any(outcome.statement.id == original for outcome in self._standing)
+        return printed_name(statement.id).removesuffix(", corrected" * stands)
 
     @property
     def surprises(self) -> list[Outcome]:
@@ -60,7 +62,9 @@ class Answer:
     @property
     def results(self) -> list[Outcome]:
         """The numbered theorems, lemmas and tables that hold. Without any, all that holds."""
-        return [o for o in self._holding if _RESULT.fullmatch(o.statement.id)] or self._holding
+        numbered = (o for o in self._holding if _RESULT.fullmatch(o.statement.id))
+        named = [o for o in numbered if self.name(o.statement) == printed_name(o.statement.id)]
+        return named or self._holding
 
     @property
     def steps(self) -> list[Outcome]:
@@ -88,7 +92,7 @@ class Answer:
         found = [o for o in self._standing if o.statement.finding]
         return sorted(found, key=lambda outcome: outcome.statement.id not in problems)
 
-    @property
+    @cached_property
     def _standing(self) -> list[Outcome]:
         return [o for o in self.settled.values() if o.evidence.verdict is not Verdict.REFUTED]
 

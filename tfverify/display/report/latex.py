@@ -17,7 +17,7 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \renewcommand{\labelitemi}{$\bullet$}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
-\setlength{\emergencystretch}{3em}"""
+\sloppy"""
 
 
 def _greek(name: str) -> str:
@@ -30,7 +30,7 @@ _MATH |= {"−": "-", "′": "'", "<": "<", ">": ">"}
 _TEXT = {chr(code): markup for code, markup in LATEX_ESCAPES.items()} | {
     # Braces keep these from being read as the option of a command, or joined into a ligature.
     **{c: f"{{{c}}}" for c in "[]*"},
-    **{"-": "-{}", "`": r"\`{}", "$": r"\ensuremath{\$}", '"': "''"},
+    **{"\xa0": "~", "-": "-{}", "`": r"\`{}", "$": r"\ensuremath{\$}", '"': "''"},
     **{"“": "``", "”": "''", "‘": "{`}", "’": "'", "–": "--{}", "—": "---{}"},
     **{"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}"},
 }
@@ -47,10 +47,10 @@ def _script(character: str) -> str:
 
 
 def _escaped(text: str) -> str:
-    text = re.sub(r'(?<![^\s(])"', "“", unicodedata.normalize("NFD", text))
+    text = re.sub(r'(?<=[\s(])"|^"(?=\w)', "“", re.sub(" ([=≤≥≠]) ", "\xa0\\1\xa0", text))
     parts = []
     for script, run in groupby(text, _script):
-        characters = unicodedata.normalize("NFKD" if script else "NFC", "".join(run))
+        characters = unicodedata.normalize("NFKC" if script else "NFC", "".join(run))
         inner = "".join(map(_letter, re.findall(r".[\u0300-\u036f]*", characters, re.DOTALL)))
         parts.append(f"{script}{{{inner}}}" if script else inner)
     return "".join(parts)

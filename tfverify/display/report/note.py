@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from typing import Protocol
 
 from tfverify._support.tables import Table
-from tfverify.claims.claim import Severity, Statement, printed_name
+from tfverify.claims.claim import Severity, Statement
 from tfverify.claims.evidence import MEANINGS
 from tfverify.claims.report import Outcome, Report
-from tfverify.display.report.answer import HEADINGS, Answer, name_of
+from tfverify.display.report.answer import HEADINGS, Answer
 
 
 class Writer(Protocol):
@@ -36,10 +36,10 @@ class _Note:
     def blocks(self) -> Iterator[str]:
         report, answer, writer, text = self.report, self.answer, self.writer, self.writer.text
         count, source = len(report.outcomes), report.source
-        checked = f"{count} statement{'s' * (count != 1)}" + " of a selection" * (
-            not report.complete
-        )
-        yield text(f"{source.citation} The toolkit tfverify checked {checked}: {report.summary()}.")
+        which = "" if report.complete else "selected "
+        checked = f"{count} {which}statement{'s' * (count != 1)}"
+        yield text(f"{'The source: ' * bool(source.citation)}{source.citation} {source.version}")
+        yield text(f"The toolkit tfverify checked {checked}: {report.summary()}.")
         yield text(answer.summary)
         yield from self.section("Not as expected", map(self.surprise, answer.surprises))
         skipped = (self.entry(s.statement, s.statement.title, s.reason) for s in report.not_run)
@@ -54,7 +54,7 @@ class _Note:
 
         yield from self.section("What holds", map(self.result, answer.results))
         if answer.steps:
-            yield text(f"So do {len(answer.steps)} more: definitions, and steps in the proofs.")
+            yield text(f"Other statements that hold: {len(answer.steps)}. The report lists them.")
         if tables := answer.tables(measured=False):
             yield writer.heading("The tables", 1)
             yield from (writer.table(table) for _, table in tables)
@@ -71,7 +71,6 @@ class _Note:
         yield from self.section("What is not checked", (self.item(*pair) for pair in unchecked))
         meanings = (self.item(f"{v.title()}.", meaning) for v, meaning in MEANINGS.items())
         yield from self.section("Verdicts", meanings)
-        yield text(source.version)
 
     def section(self, title: str, items: Iterable[str], level: int = 1) -> Iterator[str]:
         if listed := list(items):
@@ -84,7 +83,7 @@ class _Note:
 
     def entry(self, statement: Statement, *texts: str) -> str:
         label = f"{statement.erratum.label}, " if statement.erratum else ""
-        return self.item(f"{label}{printed_name(statement.id)}.", *texts)
+        return self.item(f"{label}{self.answer.name(statement)}.", *texts)
 
     def verdict(self, outcome: Outcome) -> str:
         verdict, scope = outcome.evidence.verdict, outcome.evidence.scope
@@ -94,9 +93,9 @@ class _Note:
         return self.writer.text(text, formulas=False)
 
     def result(self, outcome: Outcome) -> str:
-        return (
-            f"{self.item(f'{name_of(outcome)}.', outcome.statement.title)} {self.verdict(outcome)}"
-        )
+        name, title = self.answer.name(outcome.statement), outcome.statement.title
+        named = (name, title[len(name) :]) if title.startswith(f"{name} ") else (f"{name}.", title)
+        return f"{self.item(*named)} {self.verdict(outcome)}"
 
     def surprise(self, outcome: Outcome) -> str:
         evidence = outcome.evidence
@@ -114,7 +113,7 @@ class _Note:
         if erratum is None:
             return f"{self.entry(statement, statement.title)} {example}"
         place = f"({erratum.printed_in.removesuffix('.')}.)" if erratum.printed_in else ""
-        entry = self.entry(statement, erratum.correction, erratum.survives, place)
+        entry = self.entry(statement, erratum.correction, place, erratum.survives)
         return (
             f"{entry} {example}" if erratum.severity in (Severity.RESULT, Severity.SLIP) else entry
         )

@@ -9,7 +9,6 @@ import jinja2
 
 from tfverify._support.charts import Chart
 from tfverify._support.files import PathLike, write_text
-from tfverify.claims.claim import printed_name
 from tfverify.claims.evidence import MEANINGS
 from tfverify.claims.report import Outcome, Report
 from tfverify.display.canvas import draw_chart, new_figure
@@ -36,9 +35,7 @@ def render(report: Report) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(
-        math=with_mathematics, powers=with_powers, picture=_picture, printed=printed_name
-    )
+    environment.filters.update(math=with_mathematics, powers=with_powers, picture=_picture)
 
     def command(outcome: Outcome) -> str:
         own = ["--claims", report.claims_file] if report.claims_file else []

@@ -11,7 +11,7 @@ from tfverify._support.tables import SCREEN_WIDTH
 from tfverify.claims.claim import Severity
 from tfverify.claims.evidence import Verdict
 from tfverify.claims.report import Outcome, Report
-from tfverify.display.report.answer import HEADINGS, Answer, name_of
+from tfverify.display.report.answer import HEADINGS, Answer
 
 _STYLES = {"proved": "green", "certified": "blue", "supported": "cyan", "refuted": "yellow"}
 
@@ -60,11 +60,11 @@ def _answer(answer: Answer) -> dict[str, list[str]]:
 
 def _holding(answer: Answer) -> Iterator[str]:
     for verdict in Verdict:
-        names = [name_of(o) for o in answer.results if o.evidence.verdict is verdict]
+        names = [answer.name(o.statement) for o in answer.results if o.evidence.verdict is verdict]
         if names:
             yield f"{verdict}: {'; '.join(names)}"
     if answer.steps:
-        yield f"and {len(answer.steps)} more: definitions, and steps in the proofs"
+        yield f"other statements: {len(answer.steps)}"
 
 
 def _errata(answer: Answer) -> Iterator[str]:
@@ -76,7 +76,7 @@ def _errata(answer: Answer) -> Iterator[str]:
             erratum = outcome.statement.erratum
             mended = answer.settled.get(erratum.corrected_by) if erratum else None
             yield (
-                name_of(outcome)
+                answer.name(outcome.statement)
                 + (f" ({erratum.label}) is false as printed" if erratum else " is false as stated")
                 + (f", and {mended.evidence.verdict} once corrected" if mended else "")
             )

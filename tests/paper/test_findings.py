@@ -1,0 +1,71 @@
+"""docs/findings.md is what a full run writes.
+
+Here the claims are not run again. test_claims.py runs each, and compares its evidence.
+"""
+
+import re
+from dataclasses import replace
+
+import tfverify as tv
+from paper_checks import PAPER
+from tfverify.claims.registry import installed_claims
+from tfverify.claims.report import Outcome
+from tfverify.display.report.latex import Latex
+from tfverify.display.report.markdown import Markdown
+from tfverify.display.report.note import note
+from tfverify.display.report.page import render
+
+from .findings import FINDINGS, REWRITE, entries
+
+CLAIMS = {claim.id: claim for claim in installed_claims().claims}
+ANY = "ANYTHING"
+
+
+def expected_report():
+    """Every claim with the verdict it expects. Only the two tables are computed."""
+
+    def evidence(claim):
+        exact = claim.id in ("table-1", "table-2")
+        return claim() if exact else tv.Evidence(claim.statement.expected, ANY, ANY, ANY)
+
+    outcomes = tuple(Outcome(claim.statement, evidence(claim), 0) for claim in CLAIMS.values())
+    return tv.Report(PAPER, outcomes, False, {}, complete=True)
+
+
+def test_the_findings_are_current():
+    lines = note(expected_report(), Markdown()).splitlines()
+    for expected, found in zip(lines, FINDINGS.splitlines(), strict=True):
+        assert re.fullmatch(re.escape(expected).replace(ANY, ".+"), found), REWRITE
+
+
+def test_a_changed_range_or_counterexample_is_noticed():
+    for id in ("lemma-4.2", "appendix-c.1/sum-integral"):
+        outcome = Outcome(CLAIMS[id].statement, CLAIMS[id](), 0)
+        changed = replace(outcome.evidence, scope="k ≤ 6", counterexample="k = 3")
+        assert entries(outcome) <= set(FINDINGS.splitlines())
+        assert entries(replace(outcome, evidence=changed)) - set(FINDINGS.splitlines())
+
+
+def test_every_formula_and_character_is_typeset():
+    source = note(expected_report(), Latex())
+    assert source.isascii() and "U+" not in source and r"\$" not in source
+
+
+def test_the_page_opens_with_the_open_problems_and_the_measured_tables():
+    report = expected_report()
+    measured = tv.Table("Measured here", ["d"], [[1]])
+    outcomes = tuple(replace(o, evidence=o.evidence.showing(measured)) for o in report.outcomes)
+    opening = render(replace(report, outcomes=outcomes)).partition("<h3>What holds")[0]
+    assert all(question in opening for question in PAPER.open_problems.values())
+    assert opening.count("Measured here") == 2
+
+
+def test_an_answer_that_was_not_borne_out_is_not_given():
+    report, doubt = expected_report(), tv.Evidence("undecided", "Doubt.")
+    failing = ("minimax", "table-2", "lemma-5.10")
+    outcomes = (
+        replace(o, evidence=doubt) if o.statement.id in failing else o for o in report.outcomes
+    )
+    surprises, rest = note(replace(report, outcomes=tuple(outcomes)), Markdown()).split("## Open")
+    assert surprises.count("Doubt.") == 3 and "evidently slips of notation" not in surprises
+    assert not any(text in rest for text in ("minimax for d", "−41/52", "**Lemma 5.10"))
