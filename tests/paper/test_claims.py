@@ -7,10 +7,9 @@ import tfverify as tv
 from tfverify.claims.registry import installed_claims
 from tfverify.claims.runner import run_one
 
-from .findings import FINDINGS, REWRITE, entries
+from .findings import CLAIMS, FINDINGS, REWRITE, entries
 from .mutations import MUTATIONS, neighbours
 
-CLAIMS = {claim.id: claim for claim in installed_claims().claims}
 NUDGE = sp.Rational(1, 50)
 
 

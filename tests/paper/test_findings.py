@@ -8,28 +8,13 @@ from dataclasses import replace
 
 import tfverify as tv
 from paper_checks import PAPER
-from tfverify.claims.registry import installed_claims
 from tfverify.claims.report import Outcome
 from tfverify.display.report.latex import Latex
 from tfverify.display.report.markdown import Markdown
 from tfverify.display.report.note import note
 from tfverify.display.report.page import render
 
-from .findings import FINDINGS, REWRITE, entries
-
-CLAIMS = {claim.id: claim for claim in installed_claims().claims}
-ANY = "ANYTHING"
-
-
-def expected_report():
-    """Every claim with the verdict it expects. Only the two tables are computed."""
-
-    def evidence(claim):
-        exact = claim.id in ("table-1", "table-2")
-        return claim() if exact else tv.Evidence(claim.statement.expected, ANY, ANY, ANY)
-
-    outcomes = tuple(Outcome(claim.statement, evidence(claim), 0) for claim in CLAIMS.values())
-    return tv.Report(PAPER, outcomes, False, {}, complete=True)
+from .findings import ANY, CLAIMS, FINDINGS, REWRITE, entries, expected_report
 
 
 def test_the_findings_are_current():
