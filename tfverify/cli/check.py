@@ -70,7 +70,8 @@ def check(
     if json:
         print(report.to_json(), end="")
     else:
-        terminal.show(report, page, Console(soft_wrap=True, highlight=False))
+        files = [file for file in (page, markdown, latex) if file]
+        terminal.show(report, files, Console(soft_wrap=True, highlight=False))
     return 0 if report.passed else 1
 
 

@@ -16,7 +16,7 @@ from tfverify.display.report.answer import HEADINGS, Answer
 _STYLES = {"proved": "green", "certified": "blue", "supported": "cyan", "refuted": "yellow"}
 
 
-def show(report: Report, page: Path, console: Console) -> None:
+def show(report: Report, files: list[Path], console: Console) -> None:
     statements = [o.statement for o in report.outcomes] + [s.statement for s in report.not_run]
     width = max(len(statement.id) for statement in statements)
     for outcome in report.outcomes:
@@ -33,7 +33,9 @@ def show(report: Report, page: Path, console: Console) -> None:
     for skipped in report.not_run:
         console.print(Text(f"not run   {skipped.statement.id:{width}}  {skipped.statement.title}"))
         console.print(Text(f"{'':10}{skipped.reason}"))
-    console.print(Text(f"\n{report.summary()}.\nThe report is in {page}\n"))
+    console.print(
+        Text(f"\n{report.summary()}.\nThe report is in {' and '.join(map(str, files))}\n")
+    )
 
     width = min(console.width, SCREEN_WIDTH) if console.is_terminal else SCREEN_WIDTH
     for heading, lines in _answer(Answer(report)).items():
