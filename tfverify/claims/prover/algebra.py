@@ -7,13 +7,13 @@ import sympy as sp
 
 from tfverify.claims.expressions.conditions import Condition
 from tfverify.claims.expressions.signs import NONNEGATIVE, factored, signs_by_parts
-from tfverify.claims.prover.goal import Goal, Step
+from tfverify.claims.prover.goal import Goal, Prover, Step
 from tfverify.claims.prover.neighbours import in_common_terms
 
 IsPositive = Callable[[sp.Expr], bool]
 
 
-def by_algebra(goal: Goal, prover: Any, known: sp.Expr | None = None) -> Step | None:
+def by_algebra(goal: Goal, prover: Prover, known: sp.Expr | None = None) -> Step | None:
     """``known`` is defined and at least 0 on the region, as the hypothesis of an induction is."""
     both = sp.Tuple(goal.gap, sp.S.Zero if known is None else known)
     for gap, hypothesis in dict.fromkeys(_forms(both, goal, prover)):
@@ -27,7 +27,7 @@ def by_algebra(goal: Goal, prover: Any, known: sp.Expr | None = None) -> Step | 
     return None
 
 
-def _forms(both: sp.Tuple, goal: Goal, prover: Any) -> Iterator[sp.Tuple]:
+def _forms(both: sp.Tuple, goal: Goal, prover: Prover) -> Iterator[sp.Tuple]:
     def is_positive(e: sp.Expr) -> bool:
         return bool(prover.implies(goal.region, Condition(e, ">")))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Protocol
 
 import sympy as sp
 
@@ -10,6 +10,7 @@ from tfverify.claims.expressions.calculus import RECURRENT
 from tfverify.claims.expressions.conditions import Condition, Region, own_conditions, solved_for
 from tfverify.claims.expressions.evaluation import Undecidable
 from tfverify.claims.expressions.statement import MAX_EXPONENT
+from tfverify.claims.prover.polynomials import Question
 
 
 @dataclass(frozen=True)
@@ -73,10 +74,13 @@ class Prover(Protocol):
     def implies(self, region: Region, condition: Condition) -> bool:
         """By algebra alone, for side conditions. Its value must be defined on the region."""
 
+    def ask(self, conditions: Region) -> Question:
+        """Whether they can hold together, by z3."""
+
     def is_defined(self, e: sp.Expr, region: Region) -> bool: ...
 
     def seems_true(self, goal: Goal) -> bool: ...
 
 
 # A method may take it that the gap is defined on the region.
-Method = Callable[[Goal, Any], Step | None]
+Method = Callable[[Goal, Prover], Step | None]

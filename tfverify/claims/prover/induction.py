@@ -1,19 +1,17 @@
 """Proof by induction on an integer: with the hypothesis, or through a difference or a ratio."""
 
-from typing import Any
-
 import sympy as sp
 
 from tfverify.claims.expressions.conditions import Condition, written
 from tfverify.claims.prover.algebra import by_algebra
 from tfverify.claims.prover.factors import two_sides
-from tfverify.claims.prover.goal import Goal, Step
+from tfverify.claims.prover.goal import Goal, Prover, Step
 from tfverify.claims.prover.neighbours import in_common_terms
 
 _DELAYS = (0, 1, 2, 4, 8, 16, 32)  # how many first values may be checked one by one
 
 
-def by_induction(goal: Goal, prover: Any) -> Step | None:
+def by_induction(goal: Goal, prover: Prover) -> Step | None:
     for n in goal.symbols:
         # A symbol that is even or prime, say, has no next value.
         if n.is_integer and not (n.is_even or n.is_odd or n.is_prime or n.is_composite):
@@ -32,7 +30,7 @@ def _starts(goal: Goal, n: sp.Symbol) -> list[sp.Expr]:
     return [*others, *([max(numbers)] if numbers else [])]
 
 
-def _from(first: sp.Expr, n: sp.Symbol, goal: Goal, prover: Any) -> Step | None:
+def _from(first: sp.Expr, n: sp.Symbol, goal: Goal, prover: Prover) -> Step | None:
     """Every point of the region has n ≥ first, and is reached from there inside the region."""
     following = goal.replacing({n: n + 1})
     region = (*following.region, Condition(n - first))
@@ -58,7 +56,7 @@ def _from(first: sp.Expr, n: sp.Symbol, goal: Goal, prover: Any) -> Step | None:
     return None
 
 
-def _step(later: Goal, goal: Goal, n: sp.Symbol, prover: Any) -> Step | None:
+def _step(later: Goal, goal: Goal, n: sp.Symbol, prover: Prover) -> Step | None:
     def simplified(e: sp.Expr) -> sp.Expr:
         return in_common_terms(e, later.region, prover)
 
