@@ -20,7 +20,7 @@ PAPER = Source(
         "a rate that its theorems are meant to give. Three results are false as printed: Theorem "
         "3.1 through a stray 1/n, Theorem 8.1 for k = 2 through a factor repeated in a definition "
         "of Section 7.2, and Lemma 5.12 for even d and a negative jump through a repeated sign. "
-        "All three are evidently slips of notation, and the results stand once corrected."
+        "All three are evidently slips of notation, and the corrected results pass their checks."
     ),
     open_problems={
         "section-5.6/every-k": "Does the construction of ω and w work for every k?",

@@ -82,7 +82,7 @@ def closed_form(thorough: bool) -> Evidence:
 
     $\phi^k_j(j') = n^{1-k} (j'-j+1)^{k-1}$ for $j' \ge j \ge k$.
     """
-    return _atoms_are(printed_closed_form, thorough)
+    return _atoms_are(printed_closed_form, thorough).noting("The true atom is on the left.")
 
 
 @claim("appendix-c.1/closed-form-corrected", expect=Verdict.PROVED, uses=["definition-4.1"])
@@ -126,7 +126,7 @@ def sum_below_integral() -> Evidence:
 
     $\sum_{i=1}^m i^{2k-2} \le m^{2k-1}/(2k-1)$, where $m = t - j$.
     """
-    return _sum_is_at_most(printed_sum_bound)
+    return _sum_is_at_most(printed_sum_bound).noting("The sum of m terms is on the left.")
 
 
 @claim("appendix-c.1/sum-corrected", expect=Verdict.PROVED)

@@ -97,7 +97,7 @@ def differences_of_powers() -> Evidence:
         for k in orders
     ]
     table = tv.Table(f"The hidden constants at d = {d}", ["k", "for q", "for p"], rows)
-    return evidence.covering(f"k ≤ 8, d ≤ {d}").showing(table)
+    return evidence.covering(f"k ≤ 8, lengths d ≤ {d}").showing(table)
 
 
 def _scaled_differences(scaling: Callable[[int], int]) -> Evidence:

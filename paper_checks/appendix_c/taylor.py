@@ -29,7 +29,8 @@ def printed_near_orders(k: int) -> dict[str, int]:
 def arguments_stay_in_range() -> Evidence:
     """The remainder is used only at points l/j in [0, 1/2], for l ≤ k ≤ j."""
     cases = [(k, j) for k in range(1, 9) for j in range(k, 3 * k)]
-    return for_all(cases, lambda k, j: at_most(R(k, j), PRINTED_TAYLOR_RANGE))
+    evidence = for_all(cases, lambda k, j: at_most(R(k, j), PRINTED_TAYLOR_RANGE))
+    return evidence.noting("The point k/j is on the left.")
 
 
 @claim("appendix-c.5/remainder", expect=Verdict.CERTIFIED)

@@ -36,10 +36,12 @@ def _cases(thorough: bool) -> Iterator[tuple[tv.ActiveSet, list[int]]]:
 def _interpolates(build: Callable[..., Any], thorough: bool) -> Evidence:
     def valid(S: tv.ActiveSet, signs: list[int]) -> Any:
         w = build(S, signs)
-        blocks = [w[tuple(slice(t, t + S.k) for t in jump)] for jump in S.points]
-        on_blocks = equal(blocks, [0 * block + q for block, q in zip(blocks, signs, strict=True)])
+        for jump, q in zip(S.points, signs, strict=True):
+            block = w[tuple(slice(t, t + S.k) for t in jump)]
+            if not (on_block := equal(block, 0 * block + q)):
+                return on_block
         room = 1 - exact_weights(S)
-        return on_blocks and at_most(w, room) and at_most(-w, room)
+        return at_most(w, room) and at_most(-w, room)
 
     return for_all(_cases(thorough), valid)
 
@@ -47,7 +49,10 @@ def _interpolates(build: Callable[..., Any], thorough: bool) -> Evidence:
 @claim("lemma-5.12", expect=Verdict.REFUTED, erratum=errata.SIGN_OF_THE_TENSOR)
 def tensor_as_printed(thorough: bool) -> Evidence:
     """The tensor of equation (3) is an interpolating tensor, for any signs."""
-    return _interpolates(printed_tensor, thorough)
+    return _interpolates(printed_tensor, thorough).noting(
+        "The set is given by its shape, k and jumps. On the left is w on a block, and on the right "
+        "the sign that it should equal."
+    )
 
 
 @claim("lemma-5.12/corrected", expect=Verdict.CERTIFIED, uses=["lemma-5.11", "equation-4/sharp"])

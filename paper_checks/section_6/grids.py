@@ -149,4 +149,4 @@ def mesh_grid_fits() -> Evidence:
     evidence = for_all(
         cases, lambda d, k: at_most(tv.slow_rate(d, k).size.n / harmonic(d), side_exponent(d))
     )
-    return evidence.noting("The numbers compared are exponents of n, so it fails for all large n.")
+    return evidence.noting("These are the exponents of n in the finest level and in an axis.")

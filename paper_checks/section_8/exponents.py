@@ -72,7 +72,7 @@ def grid_of_a_margin_fits() -> Evidence:
 
     cases = [(d, size, k) for d in range(1, 9) for size in range(1, d + 1) for k in range(1, 5)]
     return for_all(cases, fits).noting(
-        "The size is |M|. The numbers compared are exponents of n, so it fails for all large n."
+        "The size is |M|. These are the exponents of n in the finest level and in an axis."
     )
 
 

@@ -70,6 +70,13 @@ def test_the_last_lines_give_the_answer(cli, tmp_path):
     assert answer.endswith("NOT as expected\n  crash is undecided\n  false is refuted\n")
 
 
+def test_a_part_never_goes_by_the_name_of_the_whole(cli, tmp_path):
+    run = cli("check", "theorem-3.1/tuning", "--markdown", "f.md")
+    assert run.out.endswith("proved: Theorem 3.1 [tuning]\n")
+    assert "**Theorem 3.1.**" not in (tmp_path / "f.md").read_text("utf-8")
+    assert cli("check", "Theorem 3.1 [tuning]").status == 0
+
+
 def test_selection(cli):
     def listed(*arguments):
         return {
@@ -91,7 +98,7 @@ def test_selection(cli):
     ("arguments", "cause"),
     [
         (["tabel-1"], "did you mean table-1"),
-        (["Lemma 5.100"], "did you mean lemma-5.10"),
+        (["Lemma", "5.100"], "'Lemma 5.100': did you mean lemma-5.10"),
         (["--markdown", "no/f.md"], "no directory"),
         (["--markdown", "f", "--latex", "./f"], "would overwrite"),
         (["--markdown", "report/index.html"], "would overwrite"),

@@ -52,7 +52,7 @@ def parsed(markdown):
 def test_markdown_has_the_same_structure_whatever_the_text(text):
     hostile, plain = (parsed(note(report_on(one), Markdown())) for one in (text, "plain"))
     assert [token.type for token in hostile] == [token.type for token in plain]
-    shown = " ".join(text.replace("\x00", "\ufffd").split())
+    shown = " ".join(text.replace("\x00\x1b", "\ufffd\ufffd").split())
     for ours, theirs in zip(hostile, plain, strict=True):
         assert ours.content == theirs.content.replace("plain", shown)
 
@@ -79,6 +79,7 @@ def test_the_note_compiles(cli, tmp_path):
     parts = [*"ab1^_'{}[]*-", r"\frac", r"\sqrt", r"\hat", r"\mathcal", r"\sum", r"\,", r"\pm", " "]
     formulas = ("".join(rng.choices(parts, k=rng.randint(1, 8))).strip() for _ in range(20_000))
     texts = [*HOSTILE, *(f"${formula}$" for formula in formulas if formula and is_safe(formula))]
+    texts += [r"${\hat a^2}^3$ $\mathrm{\bar a_1}_2$"]
     texts += ["".join(map(chr, range(start, start + 64))) for start in range(0, 0x2C00, 64)]
     body = "\n\n".join(Latex().heading(Latex().text(text), 2) + "x" for text in texts)
     (tmp_path / "texts.tex").write_text(Latex().document("", body))

@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import tfverify as tv
 from paper_checks import PAPER
-from tfverify.claims.report import Outcome
+from tfverify.claims.report import NotRun, Outcome
+from tfverify.display.report.answer import Answer
 from tfverify.display.report.latex import Latex
 from tfverify.display.report.markdown import Markdown
 from tfverify.display.report.note import note
@@ -54,3 +55,11 @@ def test_an_answer_that_was_not_borne_out_is_not_given():
     surprises, rest = note(replace(report, outcomes=tuple(outcomes)), Markdown()).split("## Open")
     assert surprises.count("Doubt.") == 3 and "evidently slips of notation" not in surprises
     assert not any(text in rest for text in ("minimax for d", "−41/52", "**Lemma 5.10"))
+
+
+def test_the_summary_needs_every_claim_about_the_paper():
+    def summary_without(id):
+        skipped = (NotRun(CLAIMS[id].statement, "No tool."),)
+        return Answer(replace(expected_report(), not_run=skipped)).summary
+
+    assert summary_without("section-5.6/every-k") and not summary_without("lemma-5.10")

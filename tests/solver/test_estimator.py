@@ -106,6 +106,25 @@ def test_a_penalty_below_rounding_is_reported_and_not_claimed():
     assert not fit.converged and np.allclose(fit.fitted, fit.data)
 
 
+@pytest.mark.parametrize("level", [1e12, 1e22, 1e24, 1e27, 9.97e36])
+def test_a_huge_part_in_the_nullspace_is_charged_to_the_gap(level):
+    y = noisy((12, 12))
+    y[0] = level
+    with fitting.without_convergence_warnings():
+        fit = tv.trend_filter(y, 1, tau=0.2)
+    assert fit.converged == (level < 1e26)
+    exact = tv.margin(y, 1, exact=True).astype(float)
+    distance = np.sum((fit.margin - tv.trend_filter(exact, 1, tau=0.2, tol=1e-13).margin) ** 2)
+    assert distance <= (fit.gap + 1e-12) * np.sum(exact**2)
+
+
+@pytest.mark.parametrize("scale", [0, 1e-200])
+def test_a_start_that_is_far_too_large_is_dropped(scale):
+    start, y = tv.trend_filter(1e200 * noisy((30, 30)), 1, tau=1e199), scale * noisy((30, 30))
+    warm, cold = (tv.trend_filter(y, 1, tau=1e-200, warm_start=fit) for fit in (start, None))
+    assert warm.method == cold.method and np.array_equal(warm.fitted, cold.fitted)
+
+
 def read_only(y):
     y = y.copy()
     y.flags.writeable = False

@@ -48,7 +48,7 @@ class Source:
 
     ``sections`` maps section numbers to titles, in reading order. ``unchecked`` maps statements
     that no claim covers to the reason. ``summary`` says in words what the expected verdicts
-    amount to. A report shows it only if all claims were run and came out as expected.
+    amount to. A report shows it only if all claims, findings aside, were run, and none surprised.
 
     A report opens with ``open_problems``, which maps the id of a claim to the question that it
     answers, and with the first table of each claim in ``tables``.
@@ -64,21 +64,24 @@ class Source:
     tables: Sequence[str] = ()
 
 
-_NUMBERED = re.compile(r"([a-z]+)-((?:\d+|[a-z])(?:\.\d+)*)(/.*)?")
+_NUMBERED = re.compile(r"([a-z]+)-((?:\d+|[a-z])(?:\.\d+)*)(?:/(.*))?")
 _KINDS = "theorem lemma proposition corollary definition equation table figure section appendix"
 
 
 def printed_name(id: str) -> str:
     """What the source calls the statement that a claim is about, or else the claim's id.
 
+    A claim about a part or a variant never goes by the name of the whole.
+
     >>> [printed_name(id) for id in ("lemma-c.1", "theorem-3.1/corrected", "equation-4/sharp", "x")]
-    ['Lemma C.1', 'Theorem 3.1, corrected', 'Equation (4)', 'x']
+    ['Lemma C.1', 'Theorem 3.1, corrected', 'Equation (4) [sharp]', 'x']
     """
     found = _NUMBERED.fullmatch(id)
     if not found or found[1] not in _KINDS.split():
         return id
     number = f"({found[2].upper()})" if found[1] == "equation" else found[2].upper()
-    return f"{found[1].title()} {number}" + ", corrected" * (found[3] == "/corrected")
+    part = {None: "", "corrected": ", corrected"}.get(found[3], f" [{found[3]}]")
+    return f"{found[1].title()} {number}{part}"
 
 
 @dataclass(frozen=True)

@@ -46,13 +46,13 @@ class Registry:
         known = {name for claim in self.claims for name in _names_of(claim)}
         names: list[str] = []
         for word in words:
-            split = names and _key(names[-1]) not in known and _key(f"{names[-1]} {word}") in known
+            split = names and _key(names[-1]) not in known and re.search(r"\d|^\w$", word)
             names.append(f"{names.pop()} {word}" if split else word)
         return names
 
 
 def _key(name: str) -> str:
-    return " ".join(re.sub(r"[(),]", " ", name.lower()).split())
+    return " ".join(re.sub(r"[(),\[\]]", " ", name.lower()).split())
 
 
 def _names_of(claim: Claim) -> set[str]:

@@ -33,7 +33,8 @@ class Answer:
         """Its printed name. A variant of something that holds as printed is no correction."""
         original = statement.id.partition("/")[0]
         stands = any(outcome.statement.id == original for outcome in self._standing)
-        return printed_name(statement.id).removesuffix(", corrected" * stands)
+        name = printed_name(statement.id)
+        return name.replace(", corrected", " [variant]") if stands else name
 
     @property
     def surprises(self) -> list[Outcome]:
@@ -42,7 +43,9 @@ class Answer:
     @property
     def summary(self) -> str:
         """The source's own words, if the run bears them out."""
-        return self.report.source.summary if self.report.passed and self.report.complete else ""
+        report = self.report
+        whole = report.complete and all(skipped.statement.finding for skipped in report.not_run)
+        return report.source.summary if whole and report.passed else ""
 
     @property
     def open_problems(self) -> dict[str, Outcome]:

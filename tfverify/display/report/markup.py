@@ -46,7 +46,7 @@ def written(text: str, plain: Write, power: Write, formula: Write | None = None)
         pieces = enumerate(POWER.split(part))
         return "".join(power(exponent(p)) if i % 2 else plain(p) for i, p in pieces)
 
-    text = " ".join(text.split())
+    text = re.sub(r"[\x00-\x1f\x7f-\x9f]", "\ufffd", " ".join(text.split()))
     if formula is None:
         return with_powers(text)
     return "".join(
@@ -66,6 +66,7 @@ def is_safe(formula: str) -> bool:
     [True, False, False, False, False]
     """
     tokens = _TOKEN.findall(formula)[::-1]
+    scripts = ""  # those of the last atom. TeX may drop braces, so they outlive their group
 
     def argument(depth: int) -> bool:
         token = tokens.pop() if tokens else ""
@@ -74,18 +75,20 @@ def is_safe(formula: str) -> bool:
         return bool(_LETTER.fullmatch(token))
 
     def sequence(depth: int) -> bool:
+        nonlocal scripts
         scripts = ""
         while tokens and tokens[-1] != "}":
+            before, scripts = scripts, ""
             if tokens[-1] == "{":
-                fine, scripts = argument(depth), ""
+                fine = argument(depth)
             elif (token := tokens.pop()) in "^_'":
                 place = "_" if token == "_" else "^"
-                fine = place not in scripts and (token == "'" or argument(depth))
-                scripts += place
+                fine = place not in before and (token == "'" or argument(depth))
+                scripts = before + place
             elif token.startswith("\\") and token[1:] in _COMMANDS:
-                fine, scripts = all(argument(depth) for _ in range(_COMMANDS[token[1:]])), ""
+                fine = all(argument(depth) for _ in range(_COMMANDS[token[1:]]))
             else:
-                fine, scripts = bool(_CHARACTER.fullmatch(token)), ""
+                fine = bool(_CHARACTER.fullmatch(token))
             if not fine:
                 return False
         return True

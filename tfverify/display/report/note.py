@@ -8,7 +8,7 @@ from typing import Protocol
 
 from tfverify._support.tables import Table
 from tfverify.claims.claim import Severity, Statement
-from tfverify.claims.evidence import MEANINGS
+from tfverify.claims.evidence import MEANINGS, Verdict
 from tfverify.claims.report import Outcome, Report
 from tfverify.display.report.answer import HEADINGS, Answer
 
@@ -54,7 +54,9 @@ class _Note:
 
         yield from self.section("What holds", map(self.result, answer.results))
         if answer.steps:
-            yield text(f"Other statements that hold: {len(answer.steps)}. The report lists them.")
+            yield text(
+                f"Other statements that hold: {len(answer.steps)}. tfverify check lists them."
+            )
         if tables := answer.tables(measured=False):
             yield writer.heading("The tables", 1)
             yield from (writer.table(table) for _, table in tables)
@@ -114,10 +116,12 @@ class _Note:
             return f"{self.entry(statement, statement.title)} {example}"
         place = f"({erratum.printed_in.removesuffix('.')}.)" if erratum.printed_in else ""
         entry = self.entry(statement, erratum.correction, place, erratum.survives)
-        return (
-            f"{entry} {example}" if erratum.severity in (Severity.RESULT, Severity.SLIP) else entry
-        )
+        evident = erratum.severity in (Severity.MISPRINT, Severity.WORDING)
+        return entry if evident else f"{entry} {example}"
 
     def remark(self, outcome: Outcome) -> str:
+        """A remark may say more than its claim, so only a weak verdict is passed on to it."""
         erratum = outcome.statement.erratum
-        return self.entry(outcome.statement, erratum.correction if erratum else "")
+        entry = self.entry(outcome.statement, erratum.correction if erratum else "")
+        is_weak = outcome.evidence.verdict is Verdict.SUPPORTED
+        return f"{entry} {self.verdict(outcome)}" if is_weak else entry

@@ -100,8 +100,13 @@ class Estimator:
     def _start(self, fit: Fit | None, tau: float) -> Candidate | None:
         if fit is None:
             return None
+        with np.errstate(all="ignore"):
+            beta = np.ldexp(fit.coefficients, -self.exponent)
+        # No fit to these data has larger jumps, so such a start would only mislead.
+        if np.abs(beta).max() > 2.0 ** (self.k * beta.ndim) * np.linalg.norm(self.data.y[0]):
+            return None
         dual = None if fit.dual is None else precise.lift(fit.dual[0] / fit.tau * tau)
-        return Candidate(np.ldexp(fit.coefficients, -self.exponent), dual)
+        return Candidate(beta, dual)
 
     def beside_huge_jumps(self, lam: float, signs: Floats, tol: float) -> tuple[Floats, int, bool]:
         """The error of the fit to y plus a signal with these signs, as its jumps grow without end.

@@ -9,7 +9,7 @@ which anyone can recompute from β alone. With many knots at a high order, round
 spoils that u long before it spoils β. Then a method's own dual point is used.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,7 +40,13 @@ def judge(problem: Problem, candidate: Candidate) -> Judged:
         sums = _sums_on_a_line(problem.data.values, problem.data.scale[0], beta, r)
         objective = sums[0] / 2 + problem.upper * sums[2]
         return Judged(beta, r, objective, _shrunk_gap(problem.upper, *sums), None)
+    judged = _for_rounded_data(problem, candidate)
+    doubt = _relative(problem.data.error**2 / 2, max(abs(judged.objective), problem.floor))
+    return replace(judged, gap=(judged.gap**0.5 + doubt**0.5) ** 2)
 
+
+def _for_rounded_data(problem: Problem, candidate: Candidate) -> Judged:
+    beta = candidate.beta
     residual = problem.data.residual(beta)
     r, penalty = residual.r[0], problem.penalty(beta)
     squares, gap = float(np.vdot(r, r)), np.inf

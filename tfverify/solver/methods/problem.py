@@ -33,11 +33,21 @@ class Data:
     @cached_property
     def y(self) -> Floats:
         lifted = precise.lift(self.values)
-        scaled = precise.combine(np.zeros_like(lifted), self.scale, lifted)
-        largest = np.abs(scaled[0]).max()
-        y = precise.project(scaled, self.k)
+        y = precise.project(precise.combine(np.zeros_like(lifted), self.scale, lifted), self.k)
         # A polynomial leaves only rounding errors, which must not be fitted.
-        return y if np.abs(y[0]).max() > 1e-28 * largest else np.zeros_like(y)
+        return y if np.abs(y[0]).max() > 100 * self._rounding else np.zeros_like(y)
+
+    @cached_property
+    def error(self) -> float:
+        """By how much ‖y‖ may be off. It counts if the part in the nullspace dwarfs the rest."""
+        if self.y[0].any():
+            return self._rounding * self.values.size**0.5
+        is_polynomial = not precise.difference(precise.lift(self.values), self.k).any()
+        return 0.0 if is_polynomial else 100 * self._rounding * self.values.size**0.5
+
+    @cached_property
+    def _rounding(self) -> float:
+        return 1e-30 * (self.scale[0] * float(np.abs(self.values).max()))
 
     @cached_property
     def noise_size(self) -> float:
