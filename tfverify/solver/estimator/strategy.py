@@ -54,7 +54,8 @@ def _methods(problem: Problem) -> Iterator[Method]:
             yield Method("knot exchange", search, (rounded_with_care,))
     else:
         # The interior point method ends far more accurately, so it is preferred if that is wanted.
-        if splitting < banded and (banded > _AFFORDABLE or problem.tolerance > 1e-9):
+        # A fifth of its work is the crossover, which ADMM needs too.
+        if splitting < 0.8 * banded and (banded > _AFFORDABLE or problem.tolerance > 1e-9):
             # With τ at the size of the noise, a third of the positions are jumps.
             jumps = int(size / 3 * min(noisiness, 1) ** (1.5 / (2 * k - 1)))
             if not problem.uniform or 8 * round_cost(size, jumps) < splitting:

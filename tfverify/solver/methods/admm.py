@@ -26,10 +26,10 @@ _STRETCH = 256
 
 def admm_cost(shape: Shape, k: int, noisiness: float) -> float:
     """An estimate in nanoseconds. The iterations grow with τ over the size of the noise."""
-    if len(shape) == 1:
+    if (d := len(shape)) == 1:
         return math.inf
-    iterations = 60 * k**1.6 / min(max(noisiness, 1e-3**k), 1) ** (0.5 / k**0.5)
-    return iterations * (1.2 * solving_cost(shape, k) + 3 * math.prod(shape) + 2e4)
+    iterations = 60 * k ** (d - 0.4) / min(max(noisiness, 1e-3**k), 1) ** (0.5 / k**0.5)
+    return iterations * (1.2 * solving_cost(shape, k) + 3 * math.prod(shape) + 3e4 * (d - 1))
 
 
 def admm(problem: Problem, start: Candidate, patience: int = 8) -> Iterator[Candidate]:
