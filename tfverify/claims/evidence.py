@@ -122,8 +122,13 @@ class Evidence(Tabulated):
         return Table(f"Verdict: {self.verdict}", [], [*(r for r in rows.items() if r[1]), *steps])
 
     def __repr__(self) -> str:
-        found = f" Fails at {self.counterexample}" if self.counterexample else ""
-        return f"Evidence({self.verdict}: {self.summary}{found})"
+        return f"Evidence({self.verdict}: {grounds(self)})"
+
+
+def grounds(evidence: Evidence) -> str:
+    """The summary, and where the statement fails if it does."""
+    where = f" Fails at {evidence.counterexample}" if evidence.counterexample else ""
+    return f"{evidence.summary}{where}"
 
 
 def all_of(*parts: Evidence) -> Evidence:

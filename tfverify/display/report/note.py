@@ -8,7 +8,7 @@ from typing import Protocol
 
 from tfverify._support.tables import Table
 from tfverify.claims.claim import Severity, Statement
-from tfverify.claims.evidence import MEANINGS, Verdict
+from tfverify.claims.evidence import MEANINGS, Verdict, grounds
 from tfverify.claims.report import Outcome, Report
 from tfverify.display.report.answer import HEADINGS, Answer
 
@@ -100,9 +100,7 @@ class _Note:
         return f"{self.item(*named)} {self.verdict(outcome)}"
 
     def surprise(self, outcome: Outcome) -> str:
-        evidence = outcome.evidence
-        where = f" Fails at {evidence.counterexample}" if evidence.counterexample else ""
-        found = f"Expected {outcome.statement.expected}. {evidence.summary}{where}"
+        found = f"Expected {outcome.statement.expected}. {grounds(outcome.evidence)}"
         return f"{self.result(outcome)} {self.computed(found)}"
 
     def erratum(self, outcome: Outcome) -> str:

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from tfverify._support.tables import SCREEN_WIDTH
 from tfverify.claims.claim import Severity
-from tfverify.claims.evidence import Verdict
+from tfverify.claims.evidence import Verdict, grounds
 from tfverify.claims.report import Outcome, Report
 from tfverify.display.report.answer import HEADINGS, Answer
 
@@ -27,8 +27,7 @@ def show(report: Report, files: list[Path], console: Console) -> None:
             line.truncate(console.width, overflow="ellipsis")
         console.print(line)
         if not outcome.as_expected:
-            where = f" Fails at {evidence.counterexample}" if evidence.counterexample else ""
-            note = f"{'':10}expected {statement.expected}. {evidence.summary}{where}"
+            note = f"{'':10}expected {statement.expected}. {grounds(evidence)}"
             console.print(Text(note, "bold red"))
     for skipped in report.not_run:
         console.print(Text(f"not run   {skipped.statement.id:{width}}  {skipped.statement.title}"))
